@@ -1,0 +1,1 @@
+"""Readers, writers and bundled data. Private: see docs/python.md for the public interface."""

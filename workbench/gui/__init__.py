@@ -1,0 +1,1 @@
+"""The window. Private: see docs/python.md for the public interface."""

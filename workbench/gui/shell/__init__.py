@@ -1,0 +1,1 @@
+"""The main window and its docks. Private: see docs/python.md for the public interface."""

@@ -1,0 +1,95 @@
+"""What a view is. The view of the kind "orbit-map" is `pages` in `workbench.gui.panels.orbit_map`:
+
+    def pages(view: View[Inputs, Result]) -> list[Page]
+
+It is called in the GUI thread for every result, partial ones too, so it computes no physics. Only the page in
+sight is drawn.
+"""
+
+import importlib
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Generic, Protocol, TypeVar
+
+from workbench.gui.figures import Figure
+from workbench.studies.core import BaseInputs, BaseResult, Kind
+
+_Inputs = TypeVar("_Inputs", bound=BaseInputs)
+_Result = TypeVar("_Result", bound=BaseResult)
+
+
+@dataclass(frozen=True)
+class Page:
+    """One tab of a panel. `draw` gives rows of figures, from top to bottom."""
+
+    title: str
+    draw: Callable[[], Sequence[Sequence[Figure]]]
+
+
+@dataclass(frozen=True)
+class Picker:
+    key: str
+    label: str
+    options: Mapping[str, str]
+    value: str
+
+
+@dataclass(frozen=True)
+class Button:
+    label: str
+    on_press: Callable[[], None]
+
+
+class Host(Protocol):
+    """What a view may ask of the panel that shows it. In a report these do nothing."""
+
+    def edit(self, values: Mapping[str, Any], study: str = "") -> None:
+        """Set inputs of this study, or of another, as one step of undo. None resets an input."""
+
+    def drag(self, values: Mapping[str, float]) -> None:
+        """Set numbers from a `Handle`: clipped to their ranges, rounded, and the whole drag one step of undo."""
+
+    def put_study(self, name: str, kind: str, values: Mapping[str, Any], replace: bool = False) -> None:
+        """Add a study and show it. A name that is taken gets a number, unless `replace` is set."""
+
+    def detail(self, slot: str, kind: str, values: Mapping[str, Any]) -> Any:
+        """The result of a study that is not in the project, such as the orbit of a clicked cell.
+
+        While it runs this is a partial result or None, and after a failure the exception; the page is drawn
+        again on each change. New values in the same slot cancel the old ones.
+        """
+
+    def others(self) -> dict[str, tuple[Kind, BaseInputs, BaseResult]]:
+        """The project's other studies that have a result, by name."""
+
+    def redraw(self) -> None: ...
+
+
+@dataclass
+class View(Generic[_Inputs, _Result]):
+    name: str
+    inputs: _Inputs  # those that gave the result
+    result: _Result
+    host: Host
+    memory: dict[str, Any] = field(default_factory=dict)  # kept between drawings, but not in the project
+    controls: list[Picker | Button] = field(default_factory=list)
+
+    def remember(self, key: str, value: Any) -> None:
+        """Keep something, such as a clicked site, and draw again."""
+        self.memory[key] = value
+        self.host.redraw()
+
+    def pick(self, key: str, label: str, options: Mapping[str, str]) -> str:
+        """While drawing: put a drop-down list above the page, and give the chosen option (at first, the first)."""
+        value = self.memory[key] if self.memory.get(key) in options else next(iter(options))
+        self.controls.append(Picker(key, label, options, value))
+        return value
+
+    def button(self, label: str, on_press: Callable[[], None]) -> None:
+        """While drawing: put a button above the page."""
+        self.controls.append(Button(label, on_press))
+
+
+def pages_of(kind: Kind, view: View[Any, Any]) -> list[Page]:
+    pages: list[Page] = importlib.import_module(f"workbench.gui.panels.{kind.name.replace('-', '_')}").pages(view)
+    return pages

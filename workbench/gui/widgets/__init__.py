@@ -1,0 +1,1 @@
+"""Forms, plots and tables. Private: see docs/python.md for the public interface."""

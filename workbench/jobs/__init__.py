@@ -1,0 +1,1 @@
+"""Running studies. Private: see docs/python.md for the public interface."""

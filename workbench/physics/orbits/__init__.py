@@ -1,0 +1,1 @@
+"""Orbital motion. Private: see docs/python.md for the public interface."""

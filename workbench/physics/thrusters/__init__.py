@@ -1,0 +1,1 @@
+"""Thruster models. Private: see docs/python.md for the public interface."""

@@ -1,0 +1,1 @@
+"""The project document. Private: see docs/python.md for the public interface."""

@@ -1,0 +1,1 @@
+"""One module per kind of study. Private: see docs/python.md for the public interface."""

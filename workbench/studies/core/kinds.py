@@ -1,0 +1,48 @@
+"""Kinds of study. The kind "orbit-map" is the `KIND` of the module `workbench.studies.orbit_map`."""
+
+import importlib
+import pkgutil
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any, Literal
+
+from workbench import studies
+from workbench.errors import InputError, suggestion
+from workbench.studies.core.inputs import BaseInputs
+from workbench.studies.core.progress import Progress
+from workbench.studies.core.results import BaseResult
+
+Family = Literal["Thruster", "Orbit", "Feasibility", "Constellation", "Transfer", "Mission", "Trade"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Kind:
+    name: str
+    title: str
+    family: Family
+    summary: str  # one sentence: the question that it answers
+    inputs: type[BaseInputs]
+    result: type[BaseResult]
+    run: Callable[[Any, Progress], BaseResult]
+    manual: str  # its page under docs/models, which is also its help in the window
+    quick: Callable[[Any], bool] = lambda _inputs: True  # whether these inputs take under about a second
+    presets: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # each sets some inputs; None resets one
+    sources: tuple[str, ...] = ()  # papers and data, for the report
+
+    def compute(self, progress: Progress | None = None, /, **values: Any) -> Any:
+        """Check `values` and run the study on them in this thread."""
+        return self.run(self.inputs.parse(values), progress or Progress())
+
+
+@cache
+def kind_names() -> tuple[str, ...]:
+    modules = pkgutil.iter_modules(studies.__path__)
+    return tuple(sorted(module.name.replace("_", "-") for module in modules if not module.ispkg))
+
+
+def kind_named(name: Any) -> Kind:
+    if name not in kind_names():
+        raise InputError(f"Unknown kind '{name}'. {suggestion(str(name), kind_names())}", key="kind")
+    kind: Kind = importlib.import_module(f"{studies.__name__}.{name.replace('-', '_')}").KIND
+    return kind

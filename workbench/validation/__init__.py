@@ -1,0 +1,1 @@
+"""Published figures beside ours. Private: see docs/python.md for the public interface."""
