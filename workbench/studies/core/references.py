@@ -1,7 +1,7 @@
 """An input that names a whole other study, as a transfer names its thruster."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Unpack
 
 from workbench.errors import InputError
@@ -15,7 +15,7 @@ from workbench.studies.core.progress import Progress
 class Referenced:
     """The other study, with its links already followed. One written in place has no name."""
 
-    name: str
+    name: str = field(compare=False)
     kind: Kind
     inputs: BaseInputs
 

@@ -1,0 +1,76 @@
+"""Runs the studies of a project one after another, without a window."""
+
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+
+from workbench.errors import InputError, SolverError
+from workbench.jobs.cache import ResultCache
+from workbench.jobs.compute import compute, usable_cores
+from workbench.project import links
+from workbench.project.document import Project
+from workbench.project.resolve import Outcome, check_early, resolve
+from workbench.studies.core import Progress
+
+THREAD_LIMIT = 256
+
+
+@contextmanager
+def threaded(threads: int | None = None) -> Iterator[Progress]:
+    """A Progress with a pool of its own, whose work is stopped on leaving, as after Ctrl-C."""
+    count = usable_cores() if threads is None else threads
+    if isinstance(count, bool) or not isinstance(count, int) or not 1 <= count <= THREAD_LIMIT:
+        raise InputError(f"{count} is out of range. Allowed: 1 to {THREAD_LIMIT}.", key="threads")
+    with ThreadPoolExecutor(count, "workbench-chunk") as pool:
+        progress = Progress(pool=pool if count > 1 else None, threads=count)
+        try:
+            yield progress
+        finally:
+            progress.stop.set()
+
+
+def check_project(project: Project, names: Sequence[str] = ()) -> list[str]:
+    """Refuse bad input before anything long starts. Gives the studies to run for `names` (or all), in order."""
+    wanted = set(names or project.studies)
+    order = links.in_order(project.studies)
+    try:
+        for name in names:
+            project.kind(name)
+        for name in reversed(order):
+            if name in wanted:
+                wanted.update(links.results_needed(project.studies, name))
+        for name in (name for name in order if name in wanted):
+            check_early(project, name)
+            if not links.results_needed(project.studies, name):
+                resolve(project, name, {})
+    except InputError as error:
+        raise error.at(file=str(project.path or "")) from error
+    return [name for name in order if name in wanted]
+
+
+def run_studies(
+    project: Project,
+    names: Sequence[str] = (),
+    *,
+    threads: int | None = None,
+    use_cache: bool = True,
+    on_report: Callable[[str, float, str], None] | None = None,
+) -> Iterator[tuple[str, Outcome]]:
+    """Each of `names` (or all studies) as it finishes. Studies that they link to are run but not given."""
+    order = check_project(project, names)
+    cache = ResultCache() if use_cache else None
+    outcomes: dict[str, Outcome] = {}
+    with threaded(threads) as progress:
+        for name in order:
+            try:
+                inputs = resolve(project, name, outcomes)
+                reporting = replace(progress, on_report=partial(on_report, name) if on_report else None)
+                outcomes[name] = Outcome(inputs, compute(project.kind(name), inputs, reporting, cache))
+            except InputError as error:
+                raise error.at(study=name, file=str(project.path or "")) from error
+            except SolverError as error:
+                raise SolverError(f"study '{name}': {error}") from error
+            if not names or name in names:
+                yield name, outcomes[name]

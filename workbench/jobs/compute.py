@@ -1,0 +1,28 @@
+"""Runs one study in the calling thread. The window, the command line and Python all come through here."""
+
+import os
+
+from workbench import notices
+from workbench.jobs.cache import ResultCache
+from workbench.studies.core import BaseInputs, BaseResult, Kind, Progress
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def compute(kind: Kind, inputs: BaseInputs, progress: Progress, cache: ResultCache | None) -> BaseResult:
+    tell = progress.on_report
+    listening = notices.listener.set((lambda message: tell(0.0, message)) if tell else None)
+    try:
+        if cache is None or kind.quick(inputs):
+            return kind.run(inputs, progress)
+        entry = cache.entry(kind, inputs)
+        result = cache.load(entry, kind)
+        if result is None:
+            result = kind.run(inputs, progress)
+            if cache.entry(kind, inputs) == entry:  # else a data file changed during the run
+                cache.store(entry, result)
+        return result
+    finally:
+        notices.listener.reset(listening)

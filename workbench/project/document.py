@@ -1,0 +1,221 @@
+"""The project: its studies, the edits that can be made to them, undo, and its file."""
+
+import copy
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from workbench.errors import InputError, suggestion
+from workbench.formats.files import read_text, write_atomically
+from workbench.project import links, schema
+from workbench.project.rewrite import rewrite
+from workbench.studies.core import Kind, kind_named
+from workbench.studies.core.declared import Declared, File
+
+_UNDO_LIMIT = 500
+
+
+@dataclass(frozen=True)
+class _Snapshot:
+    text: str
+    folder: Path  # what its relative paths start from
+
+
+def _moved(data: dict[str, Any], old: Path, new: Path) -> dict[str, Any]:
+    """The data with its relative paths changed, so that they lead to the same files from another folder."""
+
+    def repoint(_key: str, declared: Declared, value: Any) -> Any:
+        if not (isinstance(declared, File) and declared.names_a_file(value)):
+            return value
+        if Path(value).is_absolute() or value.startswith("~/"):
+            return value
+        try:
+            return Path(os.path.relpath((old / value).resolve(), new.resolve())).as_posix()
+        except ValueError:  # on another drive
+            return str(old / value)
+
+    if old == new or "study" not in data:
+        return data
+    return data | {"study": {name: links.visited(table, repoint) for name, table in data["study"].items()}}
+
+
+class Project:
+    """`path` is None until the project has a file of its own, as with an example or a recovered copy."""
+
+    def __init__(self, text: str = "", folder: Path | None = None, path: Path | None = None) -> None:
+        self._text = text or f"format = {schema.FORMAT}\n"
+        self._data = schema.parse(self._text)
+        links.in_order(self.studies)
+        self.folder = (folder or Path.cwd()).absolute()
+        self.path = path
+        self._saved: str | None = self._text
+        self._undo: list[_Snapshot] = []
+        self._redo: list[_Snapshot] = []
+        self._gesture: object = None
+
+    @classmethod
+    def open(cls, path: Path) -> "Project":
+        try:
+            return cls(read_text(path, schema.FILE_LIMIT_MB), path.parent, path.absolute())
+        except InputError as error:
+            raise error if str(path) in error.problem else error.at(file=str(path)) from error
+
+    def save(self, path: Path) -> None:
+        """Raises OSError, and then has changed neither the file nor the project."""
+        path = path.absolute()
+        data = _moved(self._data, self.folder, path.parent)
+        text = self._text if data is self._data else rewrite(self._text, data)
+        write_atomically(path, text)
+        self._data, self._text, self._saved = data, text, text
+        self.path, self.folder = path, path.parent
+
+    @property
+    def text(self) -> str:
+        return self._text
+
+    @property
+    def modified(self) -> bool:
+        return self._text != self._saved
+
+    def mark_unsaved(self) -> None:
+        self._saved = None
+
+    @property
+    def title(self) -> str:
+        return str(self._data.get("title") or (self.path.stem if self.path else "Untitled"))
+
+    @property
+    def description(self) -> str:
+        return str(self._data.get("description", ""))
+
+    @property
+    def studies(self) -> links.Tables:
+        """Each study's table, as the file has it. Change it through the methods only."""
+        return self._data.get("study", {})
+
+    @property
+    def baselines(self) -> links.Tables:
+        return self._data.get("baseline", {})
+
+    def kind(self, name: str) -> Kind:
+        if name not in self.studies:
+            raise InputError(f"There is no study '{name}'. {suggestion(name, self.studies)}")
+        return kind_named(self.studies[name]["kind"])
+
+    def users_of(self, name: str) -> list[str]:
+        return [other for other in self.studies if name in links.sources(self.studies, other)]
+
+    def free_name(self, name: str) -> str:
+        candidates = (name if number == 1 else f"{name[:74].rstrip()}-{number}" for number in range(1, 10_000))
+        return next(candidate for candidate in candidates if candidate not in self.studies)
+
+    def _change(
+        self, change: Callable[[dict[str, Any]], None], gesture: object = None, renamed: Mapping[str, str] | None = None
+    ) -> None:
+        """Apply a change whole, or raise and leave everything as it was."""
+        data = copy.deepcopy(self._data)
+        change(data)
+        data = {key: value for key, value in data.items() if value != {}}
+        schema.check_outline(data)
+        links.in_order(data.get("study", {}))
+        text = rewrite(self._text, data, renamed)
+        if len(text.encode()) > schema.FILE_LIMIT_MB * 1e6:
+            raise InputError(f"The project would be larger than the limit of {schema.FILE_LIMIT_MB} MB.")
+        if text == self._text:
+            return
+        if gesture is None or gesture != self._gesture:
+            self._undo = [*self._undo[-_UNDO_LIMIT:], _Snapshot(self._text, self.folder)]
+        self._redo.clear()
+        self._text, self._data, self._gesture = text, data, gesture
+
+    def edit(self, name: str, values: Mapping[str, Any], gesture: object = None) -> None:
+        """Set inputs; None resets one. Edits in a row with the same `gesture` are one step of undo."""
+        self.kind(name)
+
+        def change(data: dict[str, Any]) -> None:
+            data["study"][name] = _as_toml(data["study"][name] | dict(values))
+
+        self._change(change, gesture)
+
+    def set_title(self, title: str) -> None:
+        self._change(lambda data: data.update(title=title))
+
+    def put(self, name: str, table: Mapping[str, Any]) -> None:
+        """Add a study, or replace the one of that name."""
+
+        def change(data: dict[str, Any]) -> None:
+            if data.get("baseline", {}).get(name, table)["kind"] != table["kind"]:
+                del data["baseline"][name]
+            data.setdefault("study", {})[name] = _as_toml(table)
+
+        self._change(change)
+
+    def pin(self, name: str, table: Mapping[str, Any] | None) -> None:
+        """Keep inputs as the baseline of a study, or with None drop its baseline."""
+        self._change(lambda data: data.update(baseline=_as_toml({**self.baselines, name: table})))
+
+    def remove(self, name: str) -> None:
+        if users := self.users_of(name):
+            raise InputError(f"'{name}' is used by {', '.join(map(repr, users))}. Remove those links first.")
+
+        def change(data: dict[str, Any]) -> None:
+            for section in ("study", "baseline"):
+                data.get(section, {}).pop(name, None)
+
+        self._change(change)
+
+    def rename(self, old: str, new: str) -> None:
+        """Links to the study follow it."""
+        if new != old and new in self.studies:
+            raise InputError(f"There is already a study '{new}'.")
+
+        def relink(_key: str, declared: Declared, value: Any) -> Any:
+            try:
+                if links.source_of(declared, value, self.studies) != old:
+                    return value
+            except InputError:
+                return value
+            return {"link": new + value["link"][len(old) :]} if links.is_link(value) else new
+
+        def change(data: dict[str, Any]) -> None:
+            for section in ("study", "baseline"):
+                tables = data.get(section, {}).items()
+                data[section] = {new if name == old else name: links.visited(table, relink) for name, table in tables}
+
+        self._change(change, renamed={old: new})
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._undo)
+
+    @property
+    def can_redo(self) -> bool:
+        return bool(self._redo)
+
+    def undo(self) -> None:
+        self._step(self._undo, self._redo)
+
+    def redo(self) -> None:
+        self._step(self._redo, self._undo)
+
+    def _step(self, source: list[_Snapshot], sink: list[_Snapshot]) -> None:
+        if not source:
+            return
+        snapshot = source.pop()
+        sink.append(_Snapshot(self._text, self.folder))
+        self._data = _moved(schema.parse(snapshot.text), snapshot.folder, self.folder)
+        self._text = snapshot.text if snapshot.folder == self.folder else rewrite(snapshot.text, self._data)
+        self._gesture = None
+
+
+def _as_toml(value: Any) -> Any:
+    """Plain lists, tables and numbers, without the None that TOML cannot hold."""
+    if hasattr(value, "plain"):
+        value = value.plain()
+    elif hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {key: _as_toml(item) for key, item in value.items() if item is not None}
+    return [_as_toml(item) for item in value] if isinstance(value, list | tuple) else value
