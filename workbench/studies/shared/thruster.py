@@ -37,3 +37,17 @@ class ThrusterResult(BaseResult):
             "Mass flow (mg/s)": self.curve.flow_mg_s,
         }
         return {"curve": Table.of_columns(columns)}
+
+
+class ModelResult(ThrusterResult):
+    """The result of a physical model, which also knows where the power and the efficiency go."""
+
+    thrust_efficiency: float | None = output("Thrust efficiency", "%", "T²/(2ṁP), on the whole flow and power.")
+    power_parts_W: dict[str, float]  # by their labels; they add up to `power_W`
+    efficiency_parts: dict[str, float]  # by their labels; their product is `thrust_efficiency`
+
+    def tables(self) -> dict[str, Table]:
+        return super().tables() | {
+            "power": Table(["Goes to", "Power (W)"], list(self.power_parts_W.items())),
+            "efficiency": Table(["Factor", "Efficiency"], list(self.efficiency_parts.items())),
+        }

@@ -1,0 +1,1 @@
+"""Figures that the views of several kinds have in common."""
