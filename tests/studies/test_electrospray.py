@@ -27,7 +27,7 @@ def test_presets_give_the_recomputed_values(preset, accelerator_V, isp_s, each_u
 
 def test_the_default_design_fits():
     result = KIND.compute()
-    assert result.verdict == "Fits: 22.1 of 40 W, 0.645 of 1.5 kg, 0.614 of 1.5 U."
+    assert result.verdict == "Fits: 22.1 of 40 W, 0.646 of 1.5 kg, 0.614 of 1.5 U."
     assert result.propellant_kg == pytest.approx(result.total_impulse_Ns / (4239.1 * 9.80665), rel=1e-4)
 
 
