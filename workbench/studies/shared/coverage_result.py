@@ -1,0 +1,154 @@
+"""The result of the `constellation` study."""
+
+import numpy as np
+
+from workbench.formats.table import Table
+from workbench.studies.core import BaseResult, Part, output
+
+DOPS = ("GDOP", "PDOP", "HDOP", "VDOP")  # the order of every array of four
+
+
+class WorstPoint(Part):
+    latitude_deg: float = output("Worst point, latitude", "°")
+    longitude_deg: float = output("Worst point, longitude", "°")
+    time_h: float = output("Worst point, time", "h", "From the start.")
+    visible: int = output("Worst point, in view")
+
+
+class RegionFigures(Part):
+    min_visible: int = output("Fewest in view, region")
+    availability: float = output("Availability, region", "%")
+    dop_availability: float = output("DOP within limit, region", "%")
+    mean_dop: float | None = output("Mean DOP, region", "", "Of the limited DOP, while it is within the limit.")
+    longest_gap_h: float = output("Longest gap, region", "h")
+    longest_outage_h: float = output("Longest DOP outage, region", "h")
+
+
+class LinkFigures(Part):
+    range_km: float = output("Slant range", "km", "From the highest point of any orbit, at the elevation mask.")
+    path_loss_dB: float = output("Path loss", "dB")
+    received_dBW: float = output("Received power", "dBW")
+    margin_dB: float = output("Link margin", "dB", "At the longest slant range.", headline=True)
+    max_radius_km: float = output("Largest radius with the wanted margin", "km")
+    zero_margin_radius_km: float = output("Largest radius with no margin", "km")
+    radii_km: np.ndarray
+    margin_at_mask_dB: np.ndarray
+    margin_overhead_dB: np.ndarray
+    highest_km: float
+
+
+class Failure(Part):
+    """The effect, in the region, of losing one satellite."""
+
+    satellite: int = output("Most needed satellite", "", "Its number, from 1.")
+    name: str = output("Most needed satellite, name")
+    availability: float = output("Availability without it", "%")
+    min_visible: int = output("Fewest in view after any one loss")
+    numbers: np.ndarray
+    availability_without: np.ndarray
+
+
+class Site(Part):
+    min_visible: int = output("Fewest in view, site", "", "At the sampled instants.")
+    availability: float = output("Availability, site", "%")
+    dop_availability: float = output("DOP within limit, site", "%")
+    longest_outage_h: float = output("Longest DOP outage, site", "h")
+    hours: np.ndarray
+    in_view: np.ndarray
+    dop: np.ndarray
+    margin_dB: np.ndarray  # of the weakest satellite in view
+    sky_hours: float
+    azimuth_deg: np.ndarray  # times × satellites; NaN below the mask
+    elevation_deg: np.ndarray
+
+
+class Maps(Part):
+    """Each map is latitudes × longitudes."""
+
+    latitudes_deg: np.ndarray
+    longitudes_deg: np.ndarray
+    fewest: np.ndarray
+    mean: np.ndarray
+    availability: np.ndarray
+    dop_availability: np.ndarray
+    longest_gap_h: np.ndarray
+    longest_outage_h: np.ndarray
+    mean_dop: np.ndarray
+    worst_dop: np.ndarray
+    mean_dop_by_latitude: np.ndarray
+
+    def by_latitude(self) -> dict[str, np.ndarray]:
+        return {
+            "Latitude (°)": self.latitudes_deg,
+            "Fewest in view": self.fewest.min(axis=1),
+            "Mean in view": self.mean.mean(axis=1),
+            "Availability (%)": 100 * self.availability.mean(axis=1),
+            "DOP within limit (%)": 100 * self.dop_availability.mean(axis=1),
+            "Longest gap (h)": self.longest_gap_h.max(axis=1),
+            "Longest DOP outage (h)": self.longest_outage_h.max(axis=1),
+        } | {f"Mean {name}": values for name, values in zip(DOPS, self.mean_dop_by_latitude, strict=True)}
+
+    def by_cell(self) -> dict[str, np.ndarray]:
+        longitudes, latitudes = np.meshgrid(self.longitudes_deg, self.latitudes_deg)
+        maps = {
+            "Latitude (°)": latitudes,
+            "Longitude (°)": longitudes,
+            "Fewest in view": self.fewest,
+            "Mean in view": self.mean,
+            "Availability (%)": 100 * self.availability,
+            "DOP within limit (%)": 100 * self.dop_availability,
+            "Longest gap (h)": self.longest_gap_h,
+            "Longest DOP outage (h)": self.longest_outage_h,
+        }
+        for word, four in (("Mean", self.mean_dop), ("Worst", self.worst_dop)):
+            maps |= {f"{word} {name}": values for name, values in zip(DOPS, four, strict=True)}
+        return {header: values.ravel() for header, values in maps.items()}
+
+
+class Scene(Part):
+    """For the three-dimensional view."""
+
+    body_radius_km: float
+    spin_deg_h: float
+    hours: float
+    frames_km: np.ndarray  # evenly spaced times × satellites × 3
+    planes: np.ndarray
+    tracks_km: list[np.ndarray]
+    track_planes: list[int]
+
+    def positions_km(self, hours: float) -> np.ndarray:
+        place = min(max(hours / self.hours, 0.0), 1.0) * (len(self.frames_km) - 1)
+        frame = min(int(place), len(self.frames_km) - 2)
+        return self.frames_km[frame] + (place - frame) * (self.frames_km[frame + 1] - self.frames_km[frame])
+
+
+class Result(BaseResult):
+    min_visible: int = output("Fewest in view", "", "Anywhere, ever; found without a grid.", headline=True)
+    pole_min_visible: int = output("Fewest at the poles", "", "At either pole, ever.", headline=True)
+    availability: float = output("Availability", "%", "Share of area and time with enough in view.", headline=True)
+    dop_availability: float = output("DOP within limit", "%", "Share of area and time.", headline=True)
+    covered: bool = output("Covered", "", "Whether the whole region always has enough satellites in view.")
+    coverage_margin_deg: float | None = output(
+        "Coverage margin", "°", "By how much, as an angle at the body's centre, the footprints could shrink."
+    )
+    satellites: int = output("Satellites")
+    mean_visible: float = output("Mean in view")
+    period_h: float = output("Orbital period", "h", "The longest, if they differ.")
+    span_h: float = output("Span of the maps", "h")
+    start: str | None = output("Start", "", "Of a constellation from a TLE file.")
+    worst: WorstPoint = output("Worst point", "", "The middle of the worst gap, or else where a gap is nearest.")
+    region: RegionFigures = output("Region")
+    link: LinkFigures = output("Link")
+    failure: Failure = output("Loss of one satellite")
+    site: Site = output("Site")
+    at_least: np.ndarray  # the share of the region and of time with 0, 1, 2, … or more in view
+    maps: Maps
+    scene: Scene
+
+    def tables(self) -> dict[str, Table]:
+        site = {"Time (h)": self.site.hours, "In view": self.site.in_view, "Link margin (dB)": self.site.margin_dB}
+        return {
+            "latitudes": Table.of_columns(self.maps.by_latitude()),
+            "site": Table.of_columns(site | dict(zip(DOPS, self.site.dop, strict=True))),
+            "map": Table.of_columns(self.maps.by_cell()),
+        }
