@@ -1,0 +1,99 @@
+"""The propulsion system that makes up for drag: its mass, volume and power (Leomanni et al. 2017, Eqs. 3 to 13)."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from workbench.physics.constants import G0_M_S2
+
+_SHARES = np.linspace(0, 1, 129)
+
+
+@dataclass(frozen=True)
+class Propulsion:
+    isp_s: float
+    power_to_thrust_W_mN: float
+    dry_mass_kg: float
+    tank_fraction: float
+    propellant_density_kg_m3: float
+    dry_volume_m3: float
+    pressurant_fraction: float
+    unit_impulse_Ns: float | None = None  # if given, the dry mass and volume are those of each of several units
+
+    def units(self, impulse_Ns: np.ndarray) -> np.ndarray:
+        return np.maximum(1, np.ceil(impulse_Ns / (self.unit_impulse_Ns or math.inf)))
+
+    def propellant_kg(self, impulse_Ns: np.ndarray) -> np.ndarray:
+        """Eq. 5: J/(g₀·Isp)."""
+        return impulse_Ns / (G0_M_S2 * self.isp_s)
+
+    def mass_kg(self, impulse_Ns: np.ndarray) -> np.ndarray:
+        """Eq. 6, with the tank in proportion to the propellant as in Table 6."""
+        return self.units(impulse_Ns) * self.dry_mass_kg + (1 + self.tank_fraction) * self.propellant_kg(impulse_Ns)
+
+    def volume_m3(self, impulse_Ns: np.ndarray) -> np.ndarray:
+        """Eqs. 8 and 9, with the pressurant in proportion to the propellant as in Table 6."""
+        stored = self.propellant_kg(impulse_Ns) / self.propellant_density_kg_m3
+        return self.units(impulse_Ns) * self.dry_volume_m3 + (1 + self.pressurant_fraction) * stored
+
+    def power_W(self, drag_N: np.ndarray) -> np.ndarray:
+        """Eq. 12: the mean power is k·f whatever the duty cycle."""
+        return self.power_to_thrust_W_mN * 1e3 * drag_N
+
+
+@dataclass(frozen=True)
+class Technology:
+    """A class of thruster. Pairs are for satellites of 10 and of 100 kg (Table 6)."""
+
+    label: str
+    isp_s: float
+    power_to_thrust_W_mN: float
+    thrust_mN: float
+    propellant_density_kg_m3: float
+    dry_mass_kg: tuple[float, float]
+    tank_fraction: float
+    dry_volume_m3: tuple[float, float] = (0.0, 0.0)
+    pressurant_fraction: float = 0.0
+    unit_impulse_Ns: float | None = None
+
+    def on(self, satellite_kg: float) -> Propulsion:
+        """Dry mass and volume are linear in the satellite's mass from 10 to 100 kg, and level beyond."""
+        return Propulsion(
+            self.isp_s,
+            self.power_to_thrust_W_mN,
+            round(float(np.interp(satellite_kg, (10, 100), self.dry_mass_kg)), 3),
+            self.tank_fraction,
+            self.propellant_density_kg_m3,
+            round(float(np.interp(satellite_kg, (10, 100), self.dry_volume_m3)), 6),
+            self.pressurant_fraction,
+            self.unit_impulse_Ns,
+        )
+
+
+# Isp from section 4, densities from Table 7 (butane, LMP-103S, xenon), power and thrust from Tables 3 to 5 (CHIPS,
+# HPGP, HET-70). FEEP is the IFM 350 Nano in the middle of its Isp range: 1 kg with its 0.17 kg of indium, in 1 litre.
+TECHNOLOGIES = {
+    "cold-gas": Technology("Cold gas, resistojet", 70, 0.83, 30, 530, (0.5, 1), 0.15),
+    "monopropellant": Technology("Monopropellant", 230, 0.01, 1000, 1240, (1, 2), 0.15, pressurant_fraction=0.25),
+    "electric": Technology("Hall, RF ion", 1000, 22, 3.5, 1600, (3, 10), 0.3, (0.001, 0.016)),
+    "feep": Technology("FEEP", 3000, 80, 0.5, 7310, (0.83, 0.83), 0, (0.000977, 0.000977), unit_impulse_Ns=5000),
+}
+
+
+def first_true(holds: Callable[[np.ndarray], np.ndarray], start: float, stop: float) -> float | None:
+    """The first value on the way from `start` to `stop`, both positive, at which `holds`; None if there is none.
+
+    It is found to about 1e-5 of its size on ever finer grids, and `holds` is true at the value returned.
+    """
+    for _ in range(3):
+        values = start * (stop / start) ** _SHARES
+        values[-1] = stop
+        true = np.flatnonzero(holds(values))
+        if not len(true):
+            return None
+        if true[0] == 0:
+            return start
+        start, stop = float(values[true[0] - 1]), float(values[true[0]])
+    return stop
