@@ -16,3 +16,7 @@ def manual_page(name: str) -> Path:
 
 def examples() -> list[Path]:
     return sorted(resource("examples").glob("*.toml"))
+
+
+def exercises() -> list[Path]:
+    return sorted(resource("exercises").glob("*.toml"))

@@ -82,6 +82,9 @@ def write_atomically(path: Path, content: str | bytes) -> None:
         if path.exists():
             shutil.copymode(path, draft)
         draft.replace(path)
+    except OSError as error:
+        error.filename = str(path)  # not the draft, which means nothing to the user
+        raise
     finally:
         if draft.exists():
             draft.unlink()

@@ -93,3 +93,28 @@ class View(Generic[_Inputs, _Result]):
 def pages_of(kind: Kind, view: View[Any, Any]) -> list[Page]:
     pages: list[Page] = importlib.import_module(f"workbench.gui.panels.{kind.name.replace('-', '_')}").pages(view)
     return pages
+
+
+class Onlooker:
+    """The host of a view that is only looked at: a baseline, or a report."""
+
+    def __init__(self, others: Mapping[str, tuple[Kind, BaseInputs, BaseResult]] | None = None) -> None:
+        self._others = dict(others or {})
+
+    def edit(self, values: Mapping[str, Any], study: str = "") -> None:
+        pass
+
+    def drag(self, values: Mapping[str, float]) -> None:
+        pass
+
+    def put_study(self, name: str, kind: str, values: Mapping[str, Any], replace: bool = False) -> None:
+        pass
+
+    def detail(self, slot: str, kind: str, values: Mapping[str, Any]) -> Any:
+        return None
+
+    def others(self) -> dict[str, tuple[Kind, BaseInputs, BaseResult]]:
+        return self._others
+
+    def redraw(self) -> None:
+        pass

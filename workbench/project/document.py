@@ -62,6 +62,13 @@ class Project:
         except InputError as error:
             raise error if str(path) in error.problem else error.at(file=str(path)) from error
 
+    @classmethod
+    def copy_of(cls, path: Path) -> "Project":
+        """A project that starts from a file, such as an example, and will not be saved over it."""
+        project = cls.open(path)
+        project.path = None
+        return project
+
     def save(self, path: Path) -> None:
         """Raises OSError, and then has changed neither the file nor the project."""
         path = path.absolute()
@@ -70,6 +77,15 @@ class Project:
         write_atomically(path, text)
         self._data, self._text, self._saved = data, text, text
         self.path, self.folder = path, path.parent
+
+    def changed_on_disk(self) -> bool:
+        """Whether something else has rewritten the file since it was opened or saved."""
+        if self.path is None or self._saved is None:
+            return False
+        try:
+            return read_text(self.path, schema.FILE_LIMIT_MB) != self._saved
+        except InputError:
+            return self.path.exists()
 
     @property
     def text(self) -> str:

@@ -68,7 +68,7 @@ def source_of(declared: Declared, value: Any, names: Iterable[str]) -> str | Non
 
 
 def sources(tables: Tables, name: str) -> dict[str, bool]:
-    """The studies that one refers to directly, and whether it needs their result. Broken links are left to resolving."""
+    """The studies that one refers to directly, and whether it needs their result. Broken links are left out."""
     found: dict[str, bool] = {}
 
     def note(_key: str, declared: Declared, value: Any) -> Any:

@@ -80,6 +80,14 @@ def resolve(project: Project, name: str, outcomes: Mapping[str, Outcome]) -> Bas
         raise error.at(study=name) from error
 
 
+def check_target(project: Project, link: dict[str, Any]) -> None:
+    name, key = split_link(link, project.studies)
+    kind, first = project.kind(name), key.split(".")[0]
+    known = [*kind.result.outputs(), *kind.inputs.declarations()]
+    if first not in known:
+        raise InputError(f"It links to '{link['link']}', which is unknown. {suggestion(first, known)}")
+
+
 def check_early(project: Project, name: str) -> None:
     """Refuse what can be refused before any linked study has run."""
     followed: set[str] = set()
@@ -89,10 +97,7 @@ def check_early(project: Project, name: str) -> None:
         if source is not None:
             followed.add(key)
         if source is not None and is_link(value):
-            kind, first = project.kind(source), split_link(value, project.studies)[1].split(".")[0]
-            known = [*kind.result.outputs(), *kind.inputs.declarations()]
-            if first not in known:
-                raise InputError(f"It links to '{value['link']}', which is unknown. {suggestion(first, known)}")
+            check_target(project, value)
         return value
 
     try:

@@ -15,11 +15,16 @@ _DEPTH_LIMIT = 12
 _KEYS = ("format", "title", "description", "study", "baseline")
 
 
-def parse(text: str) -> dict[str, Any]:
+def read_toml(text: str) -> dict[str, Any]:
     try:
-        data = tomllib.loads(text)
+        return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        raise InputError(f"This is not valid TOML: {error}.") from error
+        hint = " In double quotes, write a path with / or with doubled backslashes." if "\\" in text else ""
+        raise InputError(f"This is not valid TOML: {error}.{hint}") from error
+
+
+def parse(text: str) -> dict[str, Any]:
+    data = read_toml(text)
     check_outline(data)
     return data
 
@@ -31,12 +36,12 @@ def check_name(name: str) -> None:
 
 def _depth(value: Any) -> int:
     levels, layer = 0, [value]
-    while layer := [child for item in layer for child in children(item)]:
+    while layer := [child for item in layer for child in _children(item)]:
         levels += 1
     return levels
 
 
-def children(value: Any) -> Iterator[Any]:
+def _children(value: Any) -> Iterator[Any]:
     yield from value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
 
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, get_args, get_origin
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
@@ -69,6 +69,28 @@ class Part(BaseModel):
     def outputs(cls) -> dict[str, Output]:
         fields = cls.model_fields.items()
         return {key: item for key, info in fields for item in info.metadata if isinstance(item, Output)}
+
+    @classmethod
+    def part_in(cls, key: str) -> tuple[type["Part"] | None, type | None]:
+        """The Part that a field holds, if any, and whether in a `dict` or a `list`."""
+        annotation = cls.model_fields[key].annotation
+        held = [
+            each for each in (annotation, *get_args(annotation)) if isinstance(each, type) and issubclass(each, Part)
+        ]
+        collections: dict[Any, type] = {dict: dict, list: list, tuple: list}
+        return (held[0], collections.get(get_origin(annotation))) if held else (None, None)
+
+    @classmethod
+    def expected_scalars(cls) -> dict[str, Scalar]:
+        """The numbers that a result will hold, without their values, as far as the declarations tell."""
+        found = {}
+        for key, declared in cls.outputs().items():
+            annotation, (part, collection) = cls.model_fields[key].annotation, cls.part_in(key)
+            if part is not None and collection is None:
+                found |= {f"{key}.{inner}": scalar for inner, scalar in part.expected_scalars().items()}
+            elif annotation in (int, float, int | None, float | None):
+                found[key] = Scalar(declared.label, declared.unit, None, declared.headline)
+        return found
 
     def as_json(self) -> dict[str, Any]:
         return {key: _strict(getattr(self, key)) for key in self.outputs()}

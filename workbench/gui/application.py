@@ -1,0 +1,90 @@
+"""Starts Qt and the window."""
+
+import gc
+import os
+import signal
+import sys
+from pathlib import Path
+
+from pyqtgraph.util.garbage_collector import GarbageCollector
+from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+from workbench.errors import InputError
+from workbench.formats.bundled import resource
+from workbench.formats.files import write_atomically
+from workbench.gui.shell.faults import FaultHandler
+from workbench.gui.shell.window import MainWindow
+from workbench.gui.widgets.saving import png_bytes
+from workbench.jobs.batch import check_project
+from workbench.project.document import Project
+
+WORKED_EXAMPLE = "first-look.toml"
+
+
+def qt_application(needs_screen: bool) -> QApplication:
+    if isinstance(running := QApplication.instance(), QApplication):
+        return running
+    if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
+        if needs_screen:
+            raise InputError("There is no display to open the window on. `workbench run FILE` needs none.")
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    application = QApplication(["workbench"])
+    application.setApplicationName("EP Workbench")
+    application.setDesktopFileName("ep-workbench")
+    application.setWindowIcon(QIcon(str(resource("icons", "ep-workbench.svg"))))
+    return application
+
+
+def share_the_interpreter() -> object:
+    """Keep the window responsive and safe beside worker threads. Hold on to what this gives."""
+    sys.setswitchinterval(0.0005)  # each call into Qt gives up the GIL, and must get it back soon
+    gc.freeze()
+    return GarbageCollector(interval=1.0)  # in a worker thread, a collection could destroy Qt objects and crash
+
+
+def open_window(file: Path | None, screenshot: Path | None, study: str | None) -> int:
+    project = Project.open(file) if file else Project.copy_of(resource("examples", WORKED_EXAMPLE))
+    if screenshot is not None:
+        check_project(project)
+        if screenshot.suffix.lower() != ".png":
+            raise InputError(f"'{screenshot}' must end in .png.", key="--screenshot")
+    if study is not None:
+        project.kind(study)
+    application = qt_application(needs_screen=screenshot is None)
+    collector = share_the_interpreter()
+    window = MainWindow(project)
+    if study is not None:
+        window.desk.show_study(study)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    if screenshot is not None:
+        if application.platformName() == "offscreen":
+            window.resize(1366, 768)
+        window.show()
+        return _photograph(window, screenshot)
+    window.show()
+    FaultHandler(window, window.filing.autosave).install()
+    QTimer.singleShot(0, window.filing.offer_recovery)
+    status = application.exec()
+    del collector
+    if not window.stopped_cleanly:
+        os._exit(status)  # the compiler cannot be interrupted, and nobody wants to wait for it
+    return status
+
+
+def _photograph(window: MainWindow, path: Path) -> int:
+    loop, timer = QEventLoop(), QTimer(interval=100)
+    timer.timeout.connect(lambda: window.desk.settled and loop.quit())
+    timer.start()
+    loop.exec()
+    timer.stop()
+    window.strip.sync()
+    QApplication.processEvents()
+    errors = [window.workspace.session.states[dock.name].error for dock in window.desk.in_sight()]
+    picture = png_bytes(window.grab().toImage())
+    window.close()
+    write_atomically(path, picture)
+    for error in filter(None, errors):
+        raise error
+    return 0

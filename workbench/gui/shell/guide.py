@@ -1,0 +1,141 @@
+"""Leads through an exercise: sets each step up, asks its question and checks the answer."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton, QScrollArea, QVBoxLayout, QWidget
+
+from workbench.errors import InputError
+from workbench.gui import theme
+from workbench.gui.shell.desk import Desk
+from workbench.project import links
+from workbench.project.exercise import Exercise, Step, shortfalls
+
+
+class Guide(QWidget):
+    def __init__(self, desk: Desk, exercise: Exercise, index: int = 0) -> None:
+        super().__init__()
+        self._desk, self._workspace, self.exercise, self.index = desk, desk.workspace, exercise, index
+        self.solved = self._checking = False
+        self.count = theme.label(colour="muted", wrap=True)
+        self.heading = theme.label(size=15, bold=True, wrap=True)
+        self.text = theme.label(size=13, wrap=True)
+        self.answer = QLineEdit(placeholderText="Your answer")
+        self.answer.setAccessibleName("Your answer")
+        self.answer.returnPressed.connect(self.check)
+        self.feedback = theme.label(size=13, wrap=True)
+        self.buttons = {text: QPushButton(text) for text in ("Check", "Hint", "Show me", "Back", "Next")}
+        for button, action in zip(
+            self.buttons.values(), (self.check, self._hint, self._solve, self._back, self._next), strict=True
+        ):
+            button.clicked.connect(action)
+            button.setMinimumWidth(40)
+        content = QWidget()
+        words = QVBoxLayout(content)
+        words.setContentsMargins(0, 0, 2, 0)
+        for widget in (self.count, self.heading, self.text, self.answer, self.feedback):
+            words.addWidget(widget)
+        words.addStretch()
+        self._scroll = QScrollArea(widgetResizable=True)
+        self._scroll.setWidget(content)
+        self._scroll.setFrameShape(QScrollArea.Shape.NoFrame)
+        self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        column = QVBoxLayout(self)
+        column.addWidget(self._scroll, 1)
+        for texts in (("Check", "Hint", "Show me"), ("Back", "Next")):
+            column.addLayout(row := QHBoxLayout())
+            for text in texts:
+                row.addWidget(self.buttons[text])
+        self._workspace.changed.connect(self._check_when_ready)
+        self._describe()
+
+    @property
+    def step(self) -> Step:
+        return self.exercise.steps[self.index]
+
+    def _describe(self) -> None:
+        self.solved = self._checking = False
+        self.count.setText(f"{self.exercise.project.title}\nStep {self.index + 1} of {len(self.exercise.steps)}")
+        self.heading.setText(self.step.title)
+        self.text.setText(self.step.text.strip())
+        self.answer.clear()
+        self.answer.setVisible(self.step.answer is not None)
+        self.feedback.clear()
+        self.buttons["Hint"].setEnabled(bool(self.step.hint))
+        self.buttons["Show me"].setEnabled(bool(self.step.solution))
+        self.buttons["Back"].setEnabled(self.index > 0)
+        self.buttons["Next"].setEnabled(self.index + 1 < len(self.exercise.steps))
+
+    def go_to(self, index: int) -> None:
+        self.index = index
+        self._describe()
+        if self._set(self.step.set):
+            self._desk.show_study(self.step.study).pages.turn_to(self.step.page)
+
+    def _back(self) -> None:
+        self.go_to(self.index - 1)
+
+    def _next(self) -> None:
+        self.go_to(self.index + 1)
+
+    def _set(self, tables: Mapping[str, Mapping[str, Any]]) -> bool:
+        gesture = object()
+        try:
+            for name, values in tables.items():
+                self._workspace.project.edit(name, values, gesture)
+            self._workspace.project.kind(self.step.study)
+        except InputError as error:  # the user may have renamed or deleted a study
+            self._say(f"{error} Undo your changes to the studies, or open the exercise again.", "bad")
+            return False
+        finally:
+            self._workspace.session.refresh()
+        self._workspace.session.request(self.step.study)
+        return True
+
+    def _say(self, text: str, colour: str) -> None:
+        self.feedback.setText(text)
+        theme.tint(self.feedback, colour)
+        self._scroll.ensureWidgetVisible(self.feedback)
+
+    def _hint(self) -> None:
+        self._say(self.step.hint.strip(), "accent")
+
+    def _solve(self) -> None:
+        if self._set(self.step.solution):
+            self.check()
+
+    def _needed(self) -> list[str]:
+        return [links.split_link({"link": value}, self._workspace.project.studies)[0] for value in self.step.values()]
+
+    def check(self) -> None:
+        try:
+            for name in self._needed():
+                self._workspace.session.request(name)
+        except InputError as error:
+            self._say(str(error), "bad")
+            return
+        self._checking = True
+        self._say("Waiting for the result…", "muted")
+        self._check_when_ready()
+
+    def _check_when_ready(self) -> None:
+        if not self._checking:
+            return
+        session = self._workspace.session
+        try:
+            statuses = {name: session.states[name].status for name in self._needed()}
+        except InputError:
+            self._checking = False
+            return
+        if {"running", "waiting"} & set(statuses.values()):
+            return
+        self._checking = False
+        missing = [f"'{name}' has no result; see its panel." for name, status in statuses.items() if status != "done"]
+        missing = missing or shortfalls(self.step, self.answer.text(), session.outcomes())
+        self.solved = not missing
+        if missing:
+            self._say("Not yet. " + " ".join(dict.fromkeys(missing)), "bad")
+        else:
+            last = "\n\nThat was the last step." * (self.index + 1 == len(self.exercise.steps))
+            self._say(f"Right. {self.step.explanation.strip()}{last}", "good")

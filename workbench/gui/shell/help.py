@@ -1,0 +1,24 @@
+"""The help of a kind of study: its page of the manual, then its inputs and results."""
+
+from PySide6.QtCore import QUrl
+from PySide6.QtWidgets import QTextBrowser
+
+from workbench.formats.bundled import manual_page
+from workbench.studies.core import kind_named
+from workbench.studies.core.reference import kind_as_list
+
+
+class HelpPage(QTextBrowser):
+    def __init__(self) -> None:
+        super().__init__(openLinks=False)
+        self.setAccessibleName("Help")
+        self.anchorClicked.connect(self._follow)
+
+    def show_kind(self, name: str) -> None:
+        kind = kind_named(name)
+        self.setMarkdown(manual_page(kind.manual).read_text(encoding="utf-8") + "\n\n" + kind_as_list(kind))
+
+    def _follow(self, link: QUrl) -> None:
+        page = manual_page(link.fileName().removesuffix(".md"))
+        if page.is_file():
+            self.setMarkdown(page.read_text(encoding="utf-8"))

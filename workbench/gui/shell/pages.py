@@ -1,0 +1,141 @@
+"""The tabs of a panel, with the controls and the figures of the one in sight."""
+
+import logging
+from functools import partial
+from typing import Any
+
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QTabBar, QVBoxLayout, QWidget
+
+from workbench.formats.table import Table
+from workbench.gui import comparison, theme
+from workbench.gui.figures import Note, Sheet
+from workbench.gui.shell.host import PanelHost
+from workbench.gui.view import Button, Onlooker, Page, Picker, View, pages_of
+from workbench.gui.widgets import fields, plain
+from workbench.gui.widgets.board import Board
+from workbench.project.resolve import Outcome
+
+_log = logging.getLogger(__name__)
+
+
+def _values_page(outcome: Outcome, baseline: Outcome | None) -> Page:
+    def draw() -> comparison.Rows:
+        if baseline is not None:
+            return [[Sheet("What changed since the baseline", comparison.changes(outcome, baseline))]]
+        rows = [[label, value, unit, key] for key, (label, unit, value) in comparison.output_values(outcome).items()]
+        return [[Sheet("All results", Table(["Quantity", "Value", "Unit", "Key"], rows))]]
+
+    return Page("Values" if baseline is None else "Changes", draw)
+
+
+class Pages(QWidget):
+    def __init__(self, host: PanelHost) -> None:
+        super().__init__()
+        self._host = host
+        self.memory: dict[str, Any] = {}
+        self.title = ""  # of the page that the user chose, which a partial result may not have yet
+        self._outcome: Outcome | None = None
+        self._baseline: Outcome | None = None
+        self._controls: list[Picker | Button] = []
+        self.control_widgets: list[QWidget] = []
+        self.tabs = QTabBar(expanding=False, drawBase=False, documentMode=True)
+        self.tabs.setAccessibleName("Pages")
+        self.tabs.currentChanged.connect(self._turned)
+        self.board = Board()
+        self.board.drag_finished.connect(host.end_drag)
+        host.redraw_wanted.connect(self.draw)
+        self._strip = QWidget()
+        self._strip.hide()
+        self._strip.setMinimumWidth(1)
+        self._row = QHBoxLayout(self._strip)
+        self._row.setContentsMargins(2, 3, 0, 3)
+        self._column = QVBoxLayout(self)
+        self._column.setContentsMargins(0, 0, 0, 0)
+        self._column.setSpacing(0)
+        self._column.addWidget(self.tabs)
+        self._column.addWidget(self._strip)
+        self._column.addWidget(self.board, 1)
+
+    def show_outcome(self, outcome: Outcome | None, baseline: Outcome | None) -> None:
+        self._outcome, self._baseline = outcome, baseline
+        self.draw()
+
+    def turn_to(self, title: str) -> None:
+        self.title = title
+        self.draw()
+
+    def _turned(self, index: int) -> None:
+        self.turn_to(self.tabs.tabData(index))
+
+    def draw(self) -> None:
+        if self._outcome is None or self._host.name not in self._host.workspace.session.states:
+            return
+        view = View(self._host.name, self._outcome.inputs, self._outcome.result, self._host, self.memory)
+        try:
+            self.board.show_figures(self._figures(view, self._outcome))
+        except Exception as error:  # one figure that cannot be drawn must not take the window with it
+            _log.exception("The %s view failed", self._host.state.kind.name)
+            self.board.show_figures([[Note("This page cannot be drawn", f"{type(error).__name__}: {error}")]])
+        self._show_controls(view.controls)
+
+    def _figures(self, view: View[Any, Any], outcome: Outcome) -> comparison.Rows:
+        kind = self._host.state.kind
+        pages = [*pages_of(kind, view), _values_page(outcome, self._baseline)]
+        titles = [page.title for page in pages]
+        index = titles.index(self.title) if self.title in titles else -1 if self.title in ("Values", "Changes") else 0
+        self._show_tabs(titles, index % len(titles))
+        rows = pages[index].draw()
+        if self._baseline is not None:
+            earlier = View(view.name, self._baseline.inputs, self._baseline.result, Onlooker(), dict(self.memory))
+            for page in pages_of(kind, earlier):
+                if page.title == titles[index]:
+                    return comparison.overlaid(rows, page.draw())
+        return rows
+
+    def _show_tabs(self, titles: list[str], index: int) -> None:
+        self.tabs.blockSignals(True)
+        if titles != [self.tabs.tabData(tab) for tab in range(self.tabs.count())]:
+            while self.tabs.count():
+                self.tabs.removeTab(0)
+            for title in titles:
+                self.tabs.setTabData(self.tabs.addTab(plain.caption(title)), title)
+        self.tabs.setCurrentIndex(index)
+        self.tabs.blockSignals(False)
+
+    def _show_controls(self, controls: list[Picker | Button]) -> None:
+        before, self._controls = self._controls, controls
+        if [(type(each), each.label) for each in controls] != [(type(each), each.label) for each in before]:
+            self._rebuild_controls()
+        for control, widget in zip(controls, self.control_widgets, strict=True):
+            if isinstance(control, Picker) and isinstance(widget, QComboBox):
+                fields.fill_combo(widget, control.options, control.value)
+
+    def _rebuild_controls(self) -> None:
+        while (item := self._row.takeAt(0)) is not None:
+            if (old := item.widget()) is not None:
+                old.hide()
+                old.deleteLater()
+        self.control_widgets = []
+        for index, control in enumerate(self._controls):
+            widget: QComboBox | QPushButton
+            if isinstance(control, Picker):
+                widget = fields.combo_box(control.label)
+                widget.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+                widget.setMinimumWidth(60)
+                widget.activated.connect(partial(self._used, index))
+                self._row.addWidget(theme.label(control.label))
+            else:
+                widget = QPushButton(plain.caption(control.label))
+                widget.clicked.connect(partial(self._used, index))
+            self._row.addWidget(widget)
+            self.control_widgets.append(widget)
+        self._row.addStretch()
+        self._strip.setVisible(bool(self._controls))
+
+    def _used(self, index: int, _signalled: Any = None) -> None:
+        control, widget = self._controls[index], self.control_widgets[index]
+        if isinstance(control, Button):
+            control.on_press()
+        elif isinstance(widget, QComboBox):
+            self.memory[control.key] = widget.currentData()
+            self.draw()

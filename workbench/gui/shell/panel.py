@@ -1,0 +1,306 @@
+"""The panel of one study: its form at the left; its answer, its state and its pages at the right."""
+
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QResizeEvent, QShowEvent
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QMenu,
+    QPushButton,
+    QScrollArea,
+    QSizePolicy,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from workbench.errors import InputError, SolverError
+from workbench.gui import theme
+from workbench.gui.shell.host import PanelHost
+from workbench.gui.shell.pages import Pages
+from workbench.gui.shell.workspace import Workspace
+from workbench.gui.widgets import answer, fields, plain, saving
+from workbench.gui.widgets.form import Form
+from workbench.jobs.export import tables_of
+from workbench.jobs.session import State
+from workbench.project.resolve import Outcome
+
+_FORM_WIDTH = 262
+_ROOM_FOR_FORM = 640
+_WARNINGS_IN_SIGHT = 2
+
+
+def error_text(error: Exception) -> str:
+    if isinstance(error, InputError):
+        return str(error)
+    if isinstance(error, SolverError):
+        return f"No solution: {error}"
+    return f"The study failed with {type(error).__name__}: {error}. The log has the details (Help → Open the log)."
+
+
+def _status_text(state: State) -> str:
+    if state.status == "running":
+        return f"Computing, {state.fraction:.0%}" + f": {state.message}" * bool(state.message)
+    if state.status == "cancelled":
+        return "Cancelled" + "; this result is unfinished." * state.fresh
+    if state.waits_for:
+        return f"{'Waiting' if state.wanted else 'Outdated'}: needs the result of '{state.waits_for}'."
+    return "Outdated: the inputs have changed." if state.shown else "Not computed yet."
+
+
+class Panel(QWidget):
+    help_wanted = Signal(str)
+
+    def __init__(self, workspace: Workspace, name: str) -> None:
+        super().__init__()
+        self.host = PanelHost(self, workspace, name)
+        self._workspace = workspace
+        self.kind = self.host.state.kind
+        self._table = self.host.state.table
+        self._drawn: list[Any] = []
+        self._asked = self._lagging = False
+        # A long study starts once the editing pauses; a quick one is dimmed only if it turns out not to be quick.
+        self._pause = QTimer(self, singleShot=True, interval=450)
+        self._pause.timeout.connect(self.compute)
+        self._lag = QTimer(self, singleShot=True, interval=300)
+        self._lag.timeout.connect(self._note_lag)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 4, 4, 2)
+        row.setSpacing(6)
+        row.addWidget(self._inputs_side())
+        row.addLayout(self._results_side(), 1)
+        self.host.refused.connect(self._show_refusal)
+        workspace.changed.connect(self.sync)
+
+    def _inputs_side(self) -> QWidget:
+        self.form = Form(self.kind.inputs, self.host, self.host.commit)
+        self.presets = fields.combo_box("Presets")
+        self.presets.setPlaceholderText("Presets")
+        fields.fill_combo(self.presets, {name: name for name in self.kind.presets}, None)
+        self.presets.activated.connect(self._apply_preset)
+        content = QWidget()
+        column = QVBoxLayout(content)
+        column.setContentsMargins(8, 2, 4, 4)
+        column.addWidget(self.presets)
+        self.presets.setVisible(bool(self.kind.presets))
+        column.addWidget(self.form)
+        column.addStretch()
+        content.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.inputs_area = QScrollArea(widgetResizable=True)
+        self.inputs_area.setWidget(content)
+        self.inputs_area.setAccessibleName("Inputs")
+        self.inputs_area.setFrameShape(QScrollArea.Shape.NoFrame)
+        self.inputs_area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.inputs_area.setFixedWidth(theme.current().px(_FORM_WIDTH))
+        return self.inputs_area
+
+    def _tools(self) -> QHBoxLayout:
+        self.inputs_button = fields.small_button("Inputs", "Show or hide the inputs", self._show_inputs)
+        self.pin_button = fields.small_button("Pin", "Pin this result as a baseline to compare with", self._pin)
+        self.export_button = QToolButton(
+            text="Export", autoRaise=True, popupMode=QToolButton.ToolButtonPopupMode.InstantPopup
+        )
+        self.export_button.setMenu(QMenu(self.export_button))
+        self.export_button.menu().aboutToShow.connect(self.fill_export_menu)
+        help_button = fields.small_button(
+            "Help", "The model and its inputs", lambda: self.help_wanted.emit(self.kind.name)
+        )
+        self.inputs_button.setCheckable(True)
+        self.inputs_button.setChecked(True)
+        self.pin_button.setCheckable(True)
+        tools = QHBoxLayout()
+        tools.setSpacing(0)
+        for button in (self.inputs_button, self.pin_button, self.export_button, help_button):
+            tools.addWidget(button, alignment=Qt.AlignmentFlag.AlignTop)
+        return tools
+
+    def _results_side(self) -> QVBoxLayout:
+        self.verdict = theme.label(size=14, bold=True, wrap=True)
+        self.verdict.setAccessibleName("Verdict")
+        self.verdict.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.figures = answer.Figures()
+        self.status = theme.label(colour="warning", wrap=True)
+        self.action = QPushButton()
+        self.action.clicked.connect(self._act)
+        self.pages = Pages(self.host)
+        self.warnings = theme.label(size=11, colour="warning", wrap=True)
+        top, state = QHBoxLayout(), QHBoxLayout()
+        top.addWidget(self.verdict, 1)
+        top.addLayout(self._tools())
+        state.addWidget(self.action)
+        state.addWidget(self.status, 1)
+        column = QVBoxLayout()
+        column.setSpacing(3)
+        column.addLayout(top)
+        column.addWidget(self.figures)
+        column.addLayout(state)
+        column.addWidget(self.pages, 1)
+        column.addWidget(self.warnings)
+        for widget in (self.status, self.action, self.warnings):
+            widget.hide()
+        return column
+
+    @property
+    def _alive(self) -> bool:
+        state = self._workspace.session.states.get(self.host.name)
+        return state is not None and state.kind is self.kind
+
+    @property
+    def settled(self) -> bool:
+        """Whether the panel shows all that it is going to."""
+        states = [self.host.state, *self._workspace.session.details_of(self.host.name)]
+        busy = any(state.status in ("running", "waiting") for state in states) or self._pause.isActive()
+        return self._asked and not busy and self._same_as_drawn(self._sources())
+
+    def retire(self) -> None:
+        self._workspace.changed.disconnect(self.sync)
+        self._pause.stop()
+        self._lag.stop()
+        self.hide()
+        self.deleteLater()
+
+    def showEvent(self, _event: QShowEvent) -> None:
+        self.sync()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        enough = theme.current().px(_ROOM_FOR_FORM)
+        if event.oldSize().width() <= 0 or (event.size().width() >= enough) != (event.oldSize().width() >= enough):
+            self.inputs_button.setChecked(event.size().width() >= enough)
+            self._show_inputs()
+
+    def _show_inputs(self) -> None:
+        self.inputs_area.setVisible(self.inputs_button.isChecked())
+
+    def compute(self) -> None:
+        self._pause.stop()
+        if self._alive:
+            self._workspace.session.request(self.host.name)
+
+    def _act(self) -> None:
+        state = self.host.state
+        if state.status in ("running", "waiting"):
+            self._workspace.session.cancel(self.host.name)
+        elif (key := self._unknown_key(state)) is not None:
+            self.host.edit({key: None})
+        else:
+            self.compute()
+
+    def _unknown_key(self, state: State) -> str | None:
+        key = state.error.key if isinstance(state.error, InputError) and state.error.study == self.host.name else ""
+        return key if key in (state.table or {}) and key not in self.kind.inputs.declarations() else None
+
+    def _apply_preset(self, _index: int) -> None:
+        self.host.edit(self.kind.presets[self.presets.currentData()])
+        self.presets.setCurrentIndex(-1)
+
+    def _pin(self) -> None:
+        name, shown = self.host.name, self.host.state.shown
+        table = {"kind": self.kind.name, **shown.inputs.plain()} if shown and self.pin_button.isChecked() else None
+        self._workspace.change(lambda project: project.pin(name, table))
+
+    def _note_lag(self) -> None:
+        self._lagging = True
+        self.sync()
+
+    def _show_refusal(self, text: str) -> None:
+        plain.ask(self, "Not changed", text)
+
+    def _baseline(self) -> Outcome | None:
+        values = dict(self._workspace.project.baselines.get(self.host.name, {}))
+        if values.pop("kind", None) != self.kind.name:
+            return None
+        state = self._workspace.session.detail(self.host.name, "baseline", self.kind.name, values)
+        return state.shown if state.status == "done" else None
+
+    def _sources(self) -> list[Any]:
+        """All that the pages are drawn from."""
+        session = self._workspace.session
+        details = [part for state in session.details_of(self.host.name) for part in (state.shown, state.error) if part]
+        others = list(session.outcomes().values()) if self.host.reads_others else []
+        return [self.host.state.shown, self._baseline(), *details, *others]
+
+    def _same_as_drawn(self, sources: list[Any]) -> bool:
+        return len(sources) == len(self._drawn) and all(
+            new is old for new, old in zip(sources, self._drawn, strict=True)
+        )
+
+    def sync(self) -> None:
+        if not self._alive:
+            return
+        state = self.host.state
+        edited, self._table = state.table != self._table, state.table
+        if self.visibleRegion().isEmpty():
+            return
+        if not self._asked:
+            self._asked = True
+            self.compute()
+        elif edited and state.job != "run":
+            self._pause.start()
+        own_error = (
+            state.error if isinstance(state.error, InputError) and state.error.study in ("", self.host.name) else None
+        )
+        self.form.show_values(state.table or {}, state.inputs.plain() if state.inputs else None, own_error)
+        self._show_answer(state)
+        if not self._same_as_drawn(sources := self._sources()):
+            self.pages.show_outcome(*sources[:2])
+            self._drawn = self._sources()
+        self.host.continue_drag()
+
+    def _show_answer(self, state: State) -> None:
+        status = state.status
+        if status in ("done", "failed"):
+            self._lagging = False
+            self._lag.stop()
+        elif not self._lagging and not self._lag.isActive():
+            self._lag.start()
+        if self._lagging and state.shown is not None and state.fresh and state.complete:
+            self._lagging = False
+        waiting = status not in ("done", "failed") and (self._lagging or status == "cancelled")
+        stale = status == "failed" or (waiting and not (state.fresh and status == "running"))
+        result = state.shown.result if state.shown and status != "failed" else None
+        self.verdict.setText(
+            error_text(state.error) if state.error else result.verdict if result else self.kind.summary
+        )
+        tone = result.tone if result and result.tone != "neutral" and state.complete else "ink"
+        theme.tint(self.verdict, "bad" if state.error else "muted" if stale or not result else tone)
+        self.figures.show_values(list(answer.headline(result).values()) if result else [], stale)
+        self.pages.board.dim(stale)
+        self.status.setText(_status_text(state) if waiting else "")
+        self.status.setVisible(waiting)
+        self.action.setVisible(waiting or status == "failed")
+        retry = "Remove that key" if self._unknown_key(state) else "Try again"
+        self.action.setText({"running": "Cancel", "waiting": "Cancel", "failed": retry}.get(status, "Compute"))
+        pinned = self.host.name in self._workspace.project.baselines
+        self.pin_button.setChecked(pinned)
+        self.pin_button.setEnabled(pinned or (result is not None and state.complete))
+        self.export_button.setEnabled(result is not None)
+        self._show_warnings(result.warnings if result else [])
+
+    def _show_warnings(self, warnings: list[str]) -> None:
+        more = len(warnings) - _WARNINGS_IN_SIGHT
+        text = "\n".join(f"⚠ {warning}" for warning in warnings[:_WARNINGS_IN_SIGHT])
+        self.warnings.setText(text + f"  (Point here for {more} more.)" * (more > 0))
+        self.warnings.setToolTip(plain.tooltip(*warnings))
+        self.warnings.setVisible(bool(warnings))
+
+    def fill_export_menu(self) -> None:
+        menu, state, name = self.export_button.menu(), self.host.state, self.host.name
+        for submenu in menu.findChildren(QMenu):
+            submenu.deleteLater()
+        menu.clear()
+        for card in self.pages.board.cards:
+            card.add_actions(submenu := QMenu(plain.caption(card.title), menu))
+            if not submenu.isEmpty():
+                menu.addMenu(submenu)
+        if state.shown is None or not state.complete:
+            return
+        menu.addSeparator()
+        for title, table in tables_of(state.shown.result).items():
+            saving.add_table_actions(
+                menu.addMenu(plain.caption(f"Table: {title}")), self, f"{name} {title}", partial(lambda t: t, table)
+            )
+        for file_name, make in state.shown.result.files().items():
+            stem, _, suffix = file_name.rpartition(".")
+            saving.add_save_actions(menu.addMenu(f"File: {file_name}"), self, f"{name} {stem}", {f".{suffix}": make})

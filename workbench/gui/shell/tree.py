@@ -1,0 +1,148 @@
+"""The list of the project's studies with their states, and the commands that add, copy, rename and delete them."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import get_args
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QInputDialog, QMenu, QPushButton, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
+
+from workbench.errors import InputError
+from workbench.gui import theme
+from workbench.gui.shell.desk import Desk
+from workbench.gui.widgets import plain
+from workbench.project import links
+from workbench.studies.core import kind_named, kind_names
+from workbench.studies.core.kinds import Family
+
+_NAME = Qt.ItemDataRole.UserRole
+_SIGNS = {  # a sign as well as a colour, for readers who cannot tell the colours apart
+    "done": ("✓", "ink"),
+    "running": ("…", "accent"),
+    "waiting": ("…", "accent"),
+    "outdated": ("○", "muted"),
+    "cancelled": ("○", "muted"),
+    "failed": ("!", "bad"),
+}
+
+
+def fill_add_menu(menu: QMenu, desk: Desk) -> None:
+    """Filled when first opened, since that imports every kind."""
+    if menu.isEmpty():
+        kinds = [kind_named(name) for name in kind_names()]
+        menu.setToolTipsVisible(True)
+        for family in get_args(Family):
+            menu.addSection(family)
+            for kind in (kind for kind in kinds if kind.family == family):
+                action = menu.addAction(
+                    plain.caption(kind.title), partial(desk.workspace.put_study, kind.name, {"kind": kind.name})
+                )
+                action.setToolTip(plain.tooltip(kind.summary))
+
+
+class ProjectTree(QWidget):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk, self._workspace = desk, desk.workspace
+        self.items: dict[str, QTreeWidgetItem] = {}
+        self._outline: list[tuple[str, str]] = []
+        self.tree = QTreeWidget(headerHidden=True, rootIsDecorated=False, itemsExpandable=False, indentation=8)
+        self.tree.setAccessibleName("Studies of the project")
+        self.tree.setFrameShape(QTreeWidget.Shape.NoFrame)
+        self.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.tree.customContextMenuRequested.connect(self._pop_up)
+        self.tree.itemClicked.connect(self._open)
+        self.tree.itemActivated.connect(self._open)
+        add = QPushButton("Add a study")
+        add.setMenu(add_menu := QMenu(add))
+        add_menu.aboutToShow.connect(partial(fill_add_menu, add_menu, desk))
+        column = QVBoxLayout(self)
+        column.setContentsMargins(4, 0, 0, 4)
+        column.addWidget(self.tree)
+        column.addWidget(add)
+        self.menu = self._commands()
+        self._workspace.changed.connect(self.sync)
+        desk.shown.connect(self._select)
+
+    def _commands(self) -> QMenu:
+        menu = QMenu("&Study", self)
+        add_menu = menu.addMenu("&Add")
+        add_menu.aboutToShow.connect(partial(fill_add_menu, add_menu, self._desk))
+        for text, keys, command in (
+            ("D&uplicate", "Ctrl+D", self.duplicate),
+            ("&Rename…", "F2", self._ask_name),
+            ("&Delete", "Ctrl+Del", self.delete),
+            ("&Compute", "F5", lambda name: self._workspace.session.request(name, again=True)),
+        ):
+            menu.addAction(text, partial(self._on_current, command)).setShortcut(QKeySequence(keys))
+        return menu
+
+    @property
+    def current(self) -> str:
+        """The selected study, or else the first in sight."""
+        item = self.tree.currentItem()
+        names = [item.data(0, _NAME) if item else "", *(dock.name for dock in self._desk.in_sight())]
+        return next((name for name in names if name in self._workspace.project.studies), "")
+
+    def _on_current(self, command: Callable[[str], None]) -> None:
+        if self.current:
+            try:
+                command(self.current)
+            except InputError as error:
+                plain.ask(self, "Not changed", str(error))
+
+    def duplicate(self, name: str) -> None:
+        self._workspace.put_study(name, self._workspace.project.studies[name])
+
+    def delete(self, name: str) -> None:
+        self._workspace.change(lambda project: project.remove(name))
+
+    def _ask_name(self, name: str) -> None:
+        new, accepted = QInputDialog.getText(self, "Rename the study", "New name:", text=name)
+        if accepted:
+            self._desk.rename(name, new.strip())
+            self._select(new.strip())
+
+    def _pop_up(self, place: QPoint) -> None:
+        self.menu.popup(self.tree.viewport().mapToGlobal(place))
+
+    def _open(self, item: QTreeWidgetItem) -> None:
+        if item.data(0, _NAME) in self._workspace.project.studies:
+            self._desk.show_study(item.data(0, _NAME))
+
+    def _select(self, name: str) -> None:
+        self.sync()
+        if name in self.items:
+            self.tree.setCurrentItem(self.items[name])
+
+    def sync(self) -> None:
+        states = self._workspace.session.states
+        if (outline := [(name, state.kind.name) for name, state in states.items()]) != self._outline:
+            self._outline = outline
+            self._rebuild()
+        for name, item in self.items.items():
+            state = states[name]
+            sign, colour = _SIGNS[state.status]
+            sources = ", ".join(links.sources(self._workspace.project.studies, name))
+            item.setText(0, f"{sign} {name}")
+            item.setForeground(0, theme.current().colour(colour))
+            item.setToolTip(0, plain.tooltip(f"{state.kind.title}: {state.status}", sources and f"Follows {sources}"))
+            item.setData(0, Qt.ItemDataRole.AccessibleTextRole, f"{name}, {state.kind.title}, {state.status}")
+
+    def _rebuild(self) -> None:
+        current = self.current
+        self.tree.clear()
+        self.items, families = {}, {}
+        for name, state in self._workspace.session.states.items():
+            if state.kind.family not in families:
+                heading = families[state.kind.family] = QTreeWidgetItem(self.tree, [state.kind.family])
+                heading.setFlags(Qt.ItemFlag.ItemIsEnabled)
+                font = heading.font(0)
+                font.setBold(True)
+                heading.setFont(0, font)
+            self.items[name] = QTreeWidgetItem(families[state.kind.family])
+            self.items[name].setData(0, _NAME, name)
+        self.tree.expandAll()
+        if current in self.items:
+            self.tree.setCurrentItem(self.items[current])

@@ -1,0 +1,56 @@
+"""The open project and its session, with the signals that the widgets follow."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+
+from workbench.jobs.session import Session
+from workbench.project.document import Project
+
+
+class Workspace(QObject):
+    changed = Signal()  # once per turn of the event loop, however much happened
+    replaced = Signal()
+    study_wanted = Signal(str)
+    _woken = Signal()
+
+    def __init__(self, parent: QObject, project: Project) -> None:
+        super().__init__(parent)
+        self._soon = QTimer(self, singleShot=True, interval=0)
+        self._soon.timeout.connect(self.changed)
+        self._woken.connect(self._pump, Qt.ConnectionType.QueuedConnection)
+        self.session = self._open(project)
+
+    @property
+    def project(self) -> Project:
+        return self.session.project
+
+    def _open(self, project: Project) -> Session:
+        session = Session(project, self._woken.emit)
+        session.on_change = self._soon.start
+        session.refresh()
+        return session
+
+    def _pump(self) -> None:
+        self.session.pump()
+
+    def replace(self, project: Project) -> None:
+        self.session.close(timeout_s=0.2)
+        self.session = self._open(project)
+        self.replaced.emit()
+        self.session.start()
+
+    def close(self) -> bool:
+        self._soon.stop()
+        return self.session.close()
+
+    def change(self, action: Callable[[Project], None]) -> None:
+        """Raises the InputError with which the project refuses a change."""
+        action(self.project)
+        self.session.refresh()
+
+    def put_study(self, name: str, table: Mapping[str, Any], replace: bool = False) -> None:
+        name = name if replace else self.project.free_name(name)
+        self.change(lambda project: project.put(name, table))
+        self.study_wanted.emit(name)

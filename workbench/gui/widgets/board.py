@@ -1,0 +1,97 @@
+"""Lays out the figures of a page, and reuses their widgets from one result to the next."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QWidget
+
+from workbench.gui import theme
+from workbench.gui.figures import Custom, Figure, Globe, Note, Plot, Sheet
+from workbench.gui.widgets.card import Card, NoteCard
+from workbench.gui.widgets.globe import GlobeCard
+from workbench.gui.widgets.plot import PlotCard
+from workbench.gui.widgets.sheet import SheetCard
+
+_GAP = 4
+
+
+class CustomCard(Card):
+    def __init__(self, widget: Any) -> None:
+        super().__init__()
+        self.widget = widget
+        self.body.addWidget(widget)
+
+    def show_figure(self, figure: Custom) -> None:
+        self.set_heading(figure.title)
+        self.widget.show_content(figure.content)
+
+
+def card_for(figure: Figure) -> Card:
+    if isinstance(figure, Custom):
+        return CustomCard(figure.widget())
+    return {Plot: PlotCard, Sheet: SheetCard, Globe: GlobeCard, Note: NoteCard}[type(figure)]()
+
+
+class _Veil(QWidget):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.hide()
+
+    def paintEvent(self, _event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), theme.current().colour("window", 165))
+
+
+class Board(QWidget):
+    drag_finished = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.rows: list[list[Card]] = []
+        self._cards: dict[tuple[Any, ...], Card] = {}
+        self._veil = _Veil(self)
+        self.setMinimumSize(240, 120)
+
+    @property
+    def cards(self) -> list[Card]:
+        return [card for row in self.rows for card in row]
+
+    @property
+    def dimmed(self) -> bool:
+        return not self._veil.isHidden()
+
+    def dim(self, dimmed: bool) -> None:
+        self._veil.setVisible(dimmed)
+
+    def show_figures(self, rows: Sequence[Sequence[Figure]]) -> None:
+        before, rows = self.rows, [row for row in rows if row]
+        self.rows = [[self._card(r, c, figure) for c, figure in enumerate(row)] for r, row in enumerate(rows)]
+        if self.rows != before:
+            for card in self._cards.values():
+                card.setVisible(card in self.cards)
+            self._arrange()
+        for card, figure in zip(self.cards, (figure for row in rows for figure in row), strict=True):
+            card.show_figure(figure)
+
+    def _card(self, row: int, column: int, figure: Figure) -> Card:
+        key = (row, column, figure.title if isinstance(figure, Custom) else type(figure))
+        if key not in self._cards:
+            card = self._cards[key] = card_for(figure)
+            card.setParent(self)
+            if isinstance(card, PlotCard):
+                card.drag_finished.connect(self.drag_finished)
+            self._veil.raise_()
+        return self._cards[key]
+
+    def _arrange(self) -> None:
+        self._veil.setGeometry(self.rect())
+        for r, row in enumerate(self.rows):
+            width, height = (self.width() + _GAP) / len(row), (self.height() + _GAP) / len(self.rows)
+            for c, card in enumerate(row):
+                card.setGeometry(round(c * width), round(r * height), round(width) - _GAP, round(height) - _GAP)
+
+    def resizeEvent(self, _event: QResizeEvent) -> None:
+        self._arrange()

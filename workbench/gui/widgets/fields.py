@@ -1,0 +1,388 @@
+"""One editor for each type of input."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any, Protocol
+
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QFileDialog,
+    QHBoxLayout,
+    QLineEdit,
+    QMenu,
+    QSlider,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from workbench.errors import InputError
+from workbench.formats import typed
+from workbench.gui import theme
+from workbench.gui.widgets import plain
+from workbench.project.links import is_link
+from workbench.studies.core.declared import Choice, Declared, File, Names, Number, Sweep
+from workbench.studies.core.references import Study
+
+_SLIDER_STEPS = 400
+
+
+class Surroundings(Protocol):
+    """What a field needs to know of the project."""
+
+    def link_targets(self, declared: Number) -> Mapping[str, Mapping[str, str]]:
+        """By study, the keys that fit this field, with their descriptions."""
+
+    def study_names(self, declared: Study) -> list[str]: ...
+
+    def folder(self) -> Path: ...
+
+    def end_drag(self) -> None: ...
+
+
+@dataclass(frozen=True)
+class Wiring:
+    around: Surroundings
+    commit: Callable[[Any, bool], None]  # a value (None resets), and whether a drag goes on; raises InputError
+
+
+class _WheelGuard(QObject):
+    """Scrolling the form must not change the values that pass under the pointer."""
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Wheel and isinstance(watched, QWidget) and not watched.hasFocus():
+            event.ignore()
+            return True
+        return False
+
+
+def guard_wheel(widget: QWidget) -> None:
+    widget.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+    widget.installEventFilter(_WheelGuard(widget))
+
+
+def combo_box(name: str) -> QComboBox:
+    box = QComboBox(minimumContentsLength=8)
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    box.setAccessibleName(name)
+    guard_wheel(box)
+    return box
+
+
+def fill_combo(box: QComboBox, options: Mapping[Any, str], chosen: Any) -> None:
+    if [(box.itemData(index), box.itemText(index)) for index in range(box.count())] != list(options.items()):
+        box.clear()
+        for value, label in options.items():
+            box.addItem(label, value)
+        widest = max(map(box.fontMetrics().horizontalAdvance, options.values()), default=0)
+        box.view().setMinimumWidth(min(widest + 36, 640))
+    box.setCurrentIndex(list(options).index(chosen) if chosen in list(options) else -1)
+
+
+def small_button(text: str, name: str, on_click: Callable[[], Any]) -> QToolButton:
+    button = QToolButton(text=text, autoRaise=True)
+    button.setAccessibleName(name)
+    button.setToolTip(plain.tooltip(name))
+    button.clicked.connect(lambda: on_click())
+    return button
+
+
+def rounded(value: float, declared: Number) -> float:
+    """A dragged value, within its range and with no more digits than a pixel can mean."""
+    low, high = declared.slider or (declared.low, declared.high)
+    size = (abs(value) or high) / 100 if declared.log else (high - low) / _SLIDER_STEPS
+    value = round(value, -math.floor(math.log10(size))) if size > 0 else value
+    return min(max(round(value) if declared.whole else value, declared.low), declared.high)
+
+
+class Field(QWidget):
+    def __init__(self, declared: Declared, wiring: Wiring) -> None:
+        super().__init__()
+        self.declared, self._wiring = declared, wiring
+        self._shown: tuple[Any, Any] | None = None
+        self.refused = False  # the editor holds something that the project did not take
+        self.setToolTip(plain.tooltip(declared.help, f"Allowed: {declared.allowed()}."))
+        self.label = theme.label(declared.label, wrap=True)
+        self.problem = theme.label(size=11, colour="bad", wrap=True)
+        self.problem.hide()
+        self._column = QVBoxLayout(self)
+        self._column.setContentsMargins(0, 0, 0, 0)
+        self._column.setSpacing(1)
+        self._build()
+        self._column.addWidget(self.problem)
+
+    def _build(self) -> None:
+        raise NotImplementedError
+
+    def _display(self, raw: Any, value: Any) -> None:
+        raise NotImplementedError
+
+    def _row(self, *widgets: QWidget) -> QHBoxLayout:
+        row = QHBoxLayout()
+        row.setSpacing(3)
+        for index, widget in enumerate(widgets):
+            row.addWidget(widget, stretch=int(index == 0))
+        self._column.addLayout(row)
+        return row
+
+    def _named(self, editor: QWidget) -> None:
+        editor.setAccessibleName(self.declared.label)
+        editor.setAccessibleDescription(self.declared.help)
+        self.setFocusProxy(editor)
+
+    def show_value(self, raw: Any, value: Any) -> None:
+        """`raw` is what the project holds (None for the default), `value` what that comes to."""
+        if self._shown is None or (raw, value) != self._shown:
+            self._shown, self.refused = (raw, value), False
+            self._display(raw, value)
+
+    def show_problem(self, text: str) -> None:
+        if not self.refused:
+            self.problem.setText(text)
+            self.problem.setVisible(bool(text))
+
+    def submit(self, read: Callable[[], Any], dragging: bool = False) -> None:
+        """Hand a value to the project, or say under the field why not."""
+        self.refused = False
+        self.show_problem("")
+        try:
+            self._wiring.commit(read(), dragging)
+        except InputError as error:
+            self.show_problem(error.problem)
+            self.refused = True
+
+    def _line_edit(self, read: Callable[[str], Any]) -> QLineEdit:
+        edit = QLineEdit(maxLength=100_000)
+        self._named(edit)
+
+        def finished() -> None:
+            if edit.isModified():
+                edit.setModified(False)
+                text, self._shown = edit.text().strip(), None  # whatever is taken is then written back in full
+                self.submit(lambda: read(text) if text else None)
+
+        edit.editingFinished.connect(finished)
+        return edit
+
+
+def _write(edit: QLineEdit, text: str) -> None:
+    if not (edit.hasFocus() and edit.isModified()):
+        edit.setText(text)
+        edit.setCursorPosition(0)
+
+
+class NumberField(Field):
+    declared: Number
+
+    def _build(self) -> None:
+        declared, px = self.declared, theme.current().px
+        self.label.setText(f"{declared.label} ({declared.unit})" if declared.unit else declared.label)
+        self.edit = self._line_edit(self._read)
+        self.edit.setPlaceholderText("none" if declared.optional else "")
+        self.link_button = small_button("←", f"Link {declared.label} to another study", self._offer_links)
+        self.link_button.setFixedWidth(px(18))
+        self._row(self.label, self.edit, self.link_button)
+        self.source = theme.label(size=11, colour="accent", wrap=True)
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setAccessibleName(f"{declared.label} slider")
+        self._low, self._high = declared.slider or (declared.low, declared.high)
+        self._log = declared.log and self._low > 0
+        self._steps = (
+            int(min(self._high - self._low, _SLIDER_STEPS)) if declared.whole and not self._log else _SLIDER_STEPS
+        )
+        self.slider.setRange(0, max(self._steps, 1))
+        self.slider.setSingleStep(max(self._steps // 100, 1))
+        self.slider.setPageStep(max(self._steps // 10, 1))
+        guard_wheel(self.slider)
+        self.slider.valueChanged.connect(self._slid)
+        self.slider.sliderReleased.connect(self._wiring.around.end_drag)
+        self._column.addWidget(self.slider)
+        self._column.addWidget(self.source)
+
+    def _read(self, text: str) -> Any:
+        try:
+            value = (typed.parse_sweep if isinstance(self.declared, Sweep) else typed.parse_number)(
+                text, self.declared.unit
+            )
+        except InputError as error:
+            raise InputError(f"{error.problem} Allowed: {self.declared.allowed()}.") from error
+        checked = self.declared.check(value)
+        return value if isinstance(checked, tuple) else checked
+
+    def _slid(self, position: int) -> None:
+        share = position / self.slider.maximum()
+        value = (
+            self._low * (self._high / self._low) ** share if self._log else self._low + share * (self._high - self._low)
+        )
+        value = rounded(value, self.declared)
+        _write(self.edit, typed.number_text(value))
+        self.submit(lambda: self.declared.check(value), self.slider.isSliderDown())
+
+    def _display(self, raw: Any, value: Any) -> None:
+        linked, single = is_link(raw), isinstance(value, int | float) and not isinstance(value, bool)
+        several = (
+            isinstance(value, list | tuple) and all(isinstance(item, int | float) for item in value) and bool(value)
+        )
+        if self.slider.isSliderDown():
+            return
+        if single:
+            _write(self.edit, typed.number_text(value, 5 if linked else 10))
+        else:
+            _write(self.edit, typed.sweep_text(value) if several else "" if value is None or linked else str(value))
+        self.edit.setFixedWidth(theme.current().px(150 if several else 72))
+        self.edit.setEnabled(not linked)
+        self.source.setText(f"← {raw['link']}" if linked else "")
+        self.source.setVisible(linked)
+        self.slider.setVisible(not linked and not several)
+        if single and math.isfinite(value) and self._high > self._low:
+            value = min(max(value, self._low), self._high)
+            span = math.log(self._high / self._low) if self._log else self._high - self._low
+            position = (math.log(value / self._low) if self._log else value - self._low) / span * self.slider.maximum()
+            # A step by keyboard that rounding has undone is kept, or the slider could never leave that value.
+            if (
+                not self.slider.hasFocus()
+                or abs(position - self.slider.value()) > 3 * self.slider.singleStep()
+                or self._steps < 100
+            ):
+                self.slider.blockSignals(True)
+                self.slider.setValue(round(position))
+                self.slider.blockSignals(False)
+
+    def link_menu(self) -> QMenu:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        raw, value = self._shown or (None, None)
+        for study, targets in self._wiring.around.link_targets(self.declared).items():
+            submenu = menu.addMenu(plain.caption(study))
+            for key, description in targets.items():
+                submenu.addAction(plain.caption(description), partial(self._set, {"link": f"{study}.{key}"}))
+        if menu.isEmpty():
+            menu.addAction("No other study has a number in this unit").setEnabled(False)
+        menu.addSeparator()
+        if is_link(raw):
+            menu.addAction("Unlink and keep the value", partial(self._set, None if is_link(value) else value))
+        menu.addAction("Reset to the default", partial(self._set, None))
+        return menu
+
+    def _set(self, value: Any) -> None:
+        self.submit(lambda: value)
+
+    def _offer_links(self) -> None:
+        self.link_menu().popup(self.link_button.mapToGlobal(self.link_button.rect().bottomLeft()))
+
+
+class ChoiceField(Field):
+    def _build(self) -> None:
+        self.box = combo_box(self.declared.label)
+        self._named(self.box)
+        self.box.activated.connect(lambda: self.submit(self._chosen))
+        labels = self.declared.options.values() if isinstance(self.declared, Choice) else ["a study name"]
+        if max(map(len, labels)) + len(self.declared.label) > 28:
+            self._column.addWidget(self.label)
+            self._column.addWidget(self.box)
+        else:
+            self.label.setWordWrap(False)
+            row = self._row(self.label, self.box)
+            row.setStretch(0, 0)
+            row.setStretch(1, 1)
+
+    def _chosen(self) -> Any:
+        return self.box.currentData()
+
+    def _display(self, raw: Any, value: Any) -> None:
+        assert isinstance(self.declared, Choice)
+        fill_combo(self.box, self.declared.options, value)
+
+
+class StudyField(ChoiceField):
+    declared: Study
+
+    def show_value(self, raw: Any, value: Any) -> None:
+        self._shown = raw, value  # the list follows the project, even when the value stays
+        own = (
+            f"(built-in {value['kind']})"
+            if isinstance(value, dict) and "kind" in value and not isinstance(raw, str)
+            else ""
+        )
+        options = {"": own or ("(none)" if self.declared.optional else "(default)")}
+        names = self._wiring.around.study_names(self.declared)
+        fill_combo(self.box, options | {name: name for name in names}, raw if isinstance(raw, str) else "")
+
+    def _chosen(self) -> Any:
+        raw = self._shown[0] if self._shown else None
+        return self.box.currentData() or (raw if isinstance(raw, dict) else None)
+
+
+class FlagField(Field):
+    def _build(self) -> None:
+        self.box = QCheckBox()
+        self._named(self.box)
+        self.box.clicked.connect(lambda: self.submit(self.box.isChecked))
+        self._row(self.label, self.box)
+
+    def _display(self, raw: Any, value: Any) -> None:
+        self.box.setChecked(value is True)
+
+
+class TextField(Field):
+    """Also for epochs, files, and lists of names."""
+
+    def _build(self) -> None:
+        is_list = isinstance(self.declared, Names)
+        self.edit = self._line_edit(lambda text: self._checked(text.replace(",", " ").split() if is_list else text))
+        self._column.addWidget(self.label)
+        row = self._row(self.edit)
+        if isinstance(self.declared, File):
+            self.edit.setPlaceholderText(self.declared.patterns)
+            row.addWidget(small_button("…", f"Choose a file for {self.declared.label}", self._browse))
+
+    def _checked(self, value: Any) -> Any:
+        self.declared.check(value)
+        return value
+
+    def _browse(self) -> None:
+        assert isinstance(self.declared, File)
+        folder, patterns = self._wiring.around.folder(), self.declared.patterns.replace(",", " ")
+        name, _ = QFileDialog.getOpenFileName(
+            self, self.declared.label, str(folder), f"Data ({patterns});;All files (*)"
+        )
+        if name:
+            self.submit(
+                lambda: Path(name).relative_to(folder).as_posix() if Path(name).is_relative_to(folder) else name
+            )
+
+    def _display(self, raw: Any, value: Any) -> None:
+        shown = value if raw is None else raw
+        _write(self.edit, ", ".join(map(str, shown)) if isinstance(shown, list | tuple) else str(shown or ""))
+
+
+class PicksField(Field):
+    """A fixed number of different names, each from a list."""
+
+    declared: Names
+
+    def _build(self) -> None:
+        self.boxes = [combo_box(f"{self.declared.label} {index + 1}") for index in range(self.declared.count or 0)]
+        self._column.addWidget(self.label)
+        for index, box in enumerate(self.boxes):
+            self._column.addWidget(box)
+            box.activated.connect(partial(self._picked, index))
+
+    def _picked(self, index: int, _position: int) -> None:
+        names = list(self._names)
+        new = self.boxes[index].currentData()
+        if new in names:  # two trade places
+            names[names.index(new)] = names[index]
+        names[index] = new
+        self.submit(lambda: names)
+
+    def _display(self, raw: Any, value: Any) -> None:
+        usable = isinstance(value, list | tuple) and len(value) == len(self.boxes)
+        self._names = list(value) if usable else list(self.declared.options)[: len(self.boxes)]
+        for box, name in zip(self.boxes, self._names, strict=True):
+            fill_combo(box, self.declared.options, name)

@@ -1,0 +1,225 @@
+"""The form of a study, generated from its declarations."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QToolButton, QVBoxLayout, QWidget
+
+from workbench.errors import InputError
+from workbench.gui import theme
+from workbench.gui.widgets import fields, plain
+from workbench.gui.widgets.fields import Field, Surroundings, Wiring
+from workbench.studies.core import BaseInputs
+from workbench.studies.core.declared import Choice, Declared, Flag, Names, Number, Rows, Text
+from workbench.studies.core.references import Study
+
+Commit = Callable[[str, Any, bool], None]
+
+
+def _column(widget: QWidget, spacing: int, indent: int = 0) -> QVBoxLayout:
+    column = QVBoxLayout(widget)
+    column.setContentsMargins(indent, 0, 0, 0)
+    column.setSpacing(spacing)
+    return column
+
+
+class Fold(QWidget):
+    """A section whose content is built when it is first opened."""
+
+    def __init__(self, title: str, build: Callable[[QVBoxLayout], None], bold: bool = True) -> None:
+        super().__init__()
+        self._build: Callable[[QVBoxLayout], None] | None = build
+        self.button = QToolButton(checkable=True, autoRaise=True)
+        self.button.setFont(theme.current().font(12, bold))
+        self.button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.button.setStyleSheet(
+            "QToolButton { border: 0; padding: 2px 0; } QToolButton:focus { text-decoration: underline; }"
+        )
+        self.button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.button.toggled.connect(self._toggle)
+        self.heading = QHBoxLayout()
+        self.heading.setSpacing(0)
+        self.heading.addWidget(self.button, 1)
+        self._content = QWidget()
+        column = _column(self, 2)
+        column.addLayout(self.heading)
+        column.addWidget(self._content)
+        self.set_title(title)
+        self._toggle(False)
+
+    def set_title(self, title: str) -> None:
+        self.button.setText(plain.caption(title))
+
+    def _toggle(self, is_open: bool) -> None:
+        self.button.setArrowType(Qt.ArrowType.DownArrow if is_open else Qt.ArrowType.RightArrow)
+        if is_open and self._build is not None:
+            build, self._build = self._build, None
+            build(_column(self._content, 5, indent=8))
+        self._content.setVisible(is_open)
+
+
+class Form(QWidget):
+    def __init__(self, inputs: type[BaseInputs], around: Surroundings, commit: Commit) -> None:
+        super().__init__()
+        self._inputs, self._around, self._commit = inputs, around, commit
+        self._declared = {
+            key: declared
+            for key, declared in inputs.declarations().items()
+            if not isinstance(declared, Text) or declared.shown
+        }
+        self._fields: dict[str, Field] = {}
+        self._folds: dict[str, Fold] = {}
+        self._raw: Mapping[str, Any] = {}
+        self._values: Mapping[str, Any] = {}
+        self._error: InputError | None = None
+        column = _column(self, 5)
+        self._fill("", column)
+        for group in dict.fromkeys(declared.group for declared in self._declared.values() if declared.group):
+            self._folds[group] = Fold(group, partial(self._fill, group))
+            column.addWidget(self._folds[group])
+
+    def field(self, key: str) -> Any:
+        """The field of an input, with its section opened."""
+        if group := self._declared[key].group:
+            self._folds[group].button.setChecked(True)
+        return self._fields[key]
+
+    def _fill(self, group: str, column: QVBoxLayout) -> None:
+        for key, declared in self._declared.items():
+            if declared.group == group:
+                self._fields[key] = _field_type(declared)(declared, Wiring(self._around, partial(self._commit, key)))
+                self._fields[key].setObjectName(key)
+                column.addWidget(self._fields[key])
+        if group:
+            self._refresh()
+
+    def show_values(
+        self, raw: Mapping[str, Any], values: Mapping[str, Any] | None, error: InputError | None = None
+    ) -> None:
+        """`values` are the resolved inputs; without them, the form shows what the project holds."""
+        if error is not None and error.key in self._declared and str(error) != str(self._error):
+            self.field(error.key)
+        self._raw, self._values, self._error = raw, self._unresolved(raw) if values is None else values, error
+        self._refresh()
+
+    def _unresolved(self, raw: Mapping[str, Any]) -> dict[str, Any]:
+        def normal(values: Mapping[str, Any]) -> dict[str, Any]:
+            checked = {}
+            for key, value in values.items():
+                try:
+                    if not isinstance(self._declared.get(key), Rows | Study):
+                        checked[key] = self._inputs.check_value(key, value)
+                except InputError:
+                    continue
+            return checked
+
+        values = self._inputs.defaults(normal(raw)) | dict(raw)
+        return values | normal(values)
+
+    def _applies(self, key: str) -> bool:
+        wrong = self._error is not None and self._error.key == key
+        return wrong or all(self._values.get(other) in list(among) for other, among in self._declared[key].when.items())
+
+    def _refresh(self) -> None:
+        for key, field in self._fields.items():
+            field.show_value(self._raw.get(key), self._values.get(key))
+            field.show_problem(self._error.problem if self._error and self._error.key == key else "")
+            field.setVisible(self._applies(key))
+        for group, fold in self._folds.items():
+            fold.setVisible(
+                any(self._applies(key) for key, declared in self._declared.items() if declared.group == group)
+            )
+
+
+class RowsField(Field):
+    """A list of small forms, each folded under its name."""
+
+    declared: Rows
+
+    def _build(self) -> None:
+        self._rows: list[dict[str, Any]] = []
+        self._values: list[Any] = []
+        self.folds: list[Fold] = []
+        self.forms: dict[int, Form] = {}
+        self._list = QVBoxLayout()
+        self._list.setSpacing(1)
+        self.add_button = QPushButton("Add")
+        self.add_button.setAccessibleName(f"Add to {self.declared.label}")
+        self.add_button.clicked.connect(self._add)
+        self._row(self.label, self.add_button)
+        self.add_button.setFixedWidth(theme.current().px(48))
+        self._column.addLayout(self._list)
+
+    def _display(self, raw: Any, value: Any) -> None:
+        held = value if raw is None else raw
+        self._rows = [dict(row) for row in held if isinstance(row, Mapping)] if isinstance(held, list | tuple) else []
+        self._values = [None] * len(self._rows) if value is raw or not self._rows else list(value)
+        while len(self.folds) > len(self._rows):
+            self.forms.pop(len(self.folds) - 1, None)
+            self.folds[-1].hide()
+            self.folds.pop().deleteLater()
+        for index in range(len(self.folds), len(self._rows)):
+            fold = Fold("", partial(self._build_form, index), bold=False)
+            if index:
+                fold.heading.addWidget(
+                    fields.small_button("↑", f"Move row {index + 1} up", partial(self._raise, index))
+                )
+            fold.heading.addWidget(fields.small_button("×", f"Remove row {index + 1}", partial(self._remove, index)))
+            self.folds.append(fold)
+            self._list.addWidget(fold)
+        for index, fold in enumerate(self.folds):
+            fold.set_title(f"{index + 1}. {self._summary(self._values[index] or self._rows[index])}")
+            self._show_form(index)
+
+    def _summary(self, row: Mapping[str, Any]) -> str:
+        words = [value for value in row.values() if isinstance(value, str) and value]
+        numbers = [f"{value:.4g}" for value in row.values() if isinstance(value, int | float)]
+        text = words[0] if words else ", ".join(numbers)
+        return self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, theme.current().px(135))
+
+    def _build_form(self, index: int, column: QVBoxLayout) -> None:
+        self.forms[index] = Form(self.declared.row, self._wiring.around, partial(self._edit, index))
+        column.addWidget(self.forms[index])
+        self._show_form(index)
+
+    def _show_form(self, index: int) -> None:
+        if index in self.forms:
+            row, values = self._rows[index], self._values[index]
+            self.forms[index].show_values(row, None if values == row else values)
+
+    def _edit(self, index: int, key: str, value: Any, dragging: bool) -> None:
+        rows = [row | {key: value} if number == index else row for number, row in enumerate(self._rows)]
+        self._wiring.commit(rows, dragging)
+
+    def _set(self, rows: list[dict[str, Any]]) -> None:
+        def counted() -> list[dict[str, Any]]:
+            if not self.declared.least <= len(rows) <= self.declared.most:
+                raise InputError(f"Allowed: {self.declared.least} to {self.declared.most} rows.")
+            return rows
+
+        self.submit(counted)
+
+    def _add(self) -> None:
+        self._set([*self._rows, {}])
+        if self.folds and not self.refused:
+            self.folds[-1].button.setChecked(True)
+
+    def _remove(self, index: int) -> None:
+        self._set(self._rows[:index] + self._rows[index + 1 :])
+
+    def _raise(self, index: int) -> None:
+        rows = list(self._rows)
+        rows[index - 1], rows[index] = rows[index], rows[index - 1]
+        self._set(rows)
+
+
+def _field_type(declared: Declared) -> type[Field]:
+    if isinstance(declared, Names) and declared.count and declared.options:
+        return fields.PicksField
+    types: dict[type, type[Field]] = {
+        Number: fields.NumberField, Choice: fields.ChoiceField, Flag: fields.FlagField, Study: fields.StudyField,
+        Rows: RowsField,
+    }  # fmt: skip
+    return next((field for kind, field in types.items() if isinstance(declared, kind)), fields.TextField)

@@ -1,0 +1,270 @@
+"""Draws the layers of a plot as pyqtgraph items, which are reused from one drawing to the next."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import cache
+from typing import Any
+
+import contourpy
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPainterPath, QPen
+from PySide6.QtWidgets import QGraphicsPathItem
+
+from workbench.formats.units import readable
+from workbench.gui import theme
+from workbench.gui.figures import Area, Axis, Bars, ColourMap, Grid, Labels, Levels, Line, Plot, Points, Region, Rule
+from workbench.gui.widgets.axis import round_values, to_plot
+from workbench.gui.widgets.card import Key
+from workbench.gui.widgets.marks import Mark, Side
+
+_MANY_POINTS = 1500  # beyond this, Qt strokes a wide smooth path too slowly
+_LABEL_PLACES = (0.5, 0.35, 0.65, 0.2, 0.8, 0.1, 0.9)  # along a level curve
+_MOST_LABELS = 400
+
+
+@cache
+def colour_scale(diverging: bool) -> Any:
+    return pg.colormap.get("CET-D1A" if diverging else "viridis")
+
+
+def cell_edges(centres: np.ndarray) -> np.ndarray:
+    """The borders between sorted cell centres."""
+    if len(centres) == 1:
+        return centres[0] + np.array([-0.5, 0.5]) * (abs(centres[0]) * 0.02 or 1)
+    middle = (centres[1:] + centres[:-1]) / 2
+    return np.r_[2 * centres[0] - middle[0], middle, 2 * centres[-1] - middle[-1]]
+
+
+def _even_pixels(edges: np.ndarray) -> np.ndarray:
+    """The cell that each pixel of an image shows."""
+    if np.allclose(np.diff(edges), edges[1] - edges[0], rtol=1e-4, atol=0):
+        return np.arange(len(edges) - 1)
+    return np.searchsorted(edges, np.linspace(edges[0], edges[-1], 1201)[1::2]) - 1
+
+
+def _joined(curves: Iterable[np.ndarray]) -> np.ndarray:
+    gap = np.full((1, 2), np.nan)
+    return np.concatenate([gap, *(part for curve in curves for part in (curve, gap))])
+
+
+class ItemPool:
+    def __init__(self, box: Any) -> None:
+        self._box = box
+        self._items: dict[type, list[Any]] = defaultdict(list)
+        self._used: dict[type, int] = defaultdict(int)
+
+    def take(self, kind: type) -> Any:
+        items, index = self._items[kind], self._used[kind]
+        if index == len(items):
+            items.append(kind(x0=[], x1=[], y0=[], y1=[]) if kind is pg.BarGraphItem else kind())
+            self._box.addItem(items[-1], ignoreBounds=True)
+        self._used[kind] += 1
+        items[index].setZValue(sum(self._used.values()))
+        items[index].setVisible(True)
+        return items[index]
+
+    def finish(self) -> None:
+        """Hide what this drawing did not take."""
+        for kind, items in self._items.items():
+            for item in items[self._used[kind] :]:
+                item.setVisible(False)
+        self._used.clear()
+
+
+class Drawing:
+    """Draws a plot when made, and gathers what the frame around it needs."""
+
+    def __init__(self, plot: Plot, pool: ItemPool) -> None:
+        self._plot, self._pool, self._theme = plot, pool, theme.current()
+        self.keys: list[Key] = []
+        self.marks: list[Mark] = []
+        self.extent: tuple[list[float], list[float]] = ([], [])
+        self.bar: tuple[Axis, tuple[float, float], Any] | None = None
+        self.is_map = any(isinstance(layer, ColourMap) for layer in plot.layers)
+        self.fills_view = any(isinstance(layer, ColourMap | Levels | Region) for layer in plot.layers)
+        self._level_marks: list[Mark] = []
+        painters: dict[type, Any] = {
+            Line: self._line, Points: self._points, Area: self._area, Bars: self._bars, Rule: self._rule,
+            Labels: self._labels, ColourMap: self._map, Levels: self._levels, Region: self._region,
+        }  # fmt: skip
+        for layer in plot.layers:
+            if type(layer) in painters:
+                painters[type(layer)](layer)
+        self.marks += self._level_marks  # these can move along their curves, so they choose last
+        pool.finish()
+
+    def _placed(self, x: Any, y: Any, counts: bool = True) -> tuple[np.ndarray, np.ndarray]:
+        placed = to_plot(self._plot.x, x), to_plot(self._plot.y, y)
+        for values, extent in zip(placed, self.extent, strict=True):
+            if counts and np.isfinite(values).any():
+                extent += [float(np.nanmin(values)), float(np.nanmax(values))]
+        return placed
+
+    def _key(self, name: str, shape: str, colour: QColor) -> None:
+        if name and all(key.name != name for key in self.keys):
+            self.keys.append(Key(name, shape, colour))
+
+    def _texts(self, x: Any, y: Any, texts: Iterable[str], colour: Any, side: Side) -> None:
+        marks = [(text, at) for *at, text in zip(x, y, texts, strict=False) if text and np.isfinite(at).all()]
+        self.marks += [
+            Mark(text, [(at[0], at[1])], self._theme.colour(colour), side) for text, at in marks[:_MOST_LABELS]
+        ]
+
+    def _curve(self, x: np.ndarray, y: np.ndarray, colour: QColor, width: float, dashed: bool = False) -> None:
+        pen = pg.mkPen(colour, width=width, style=Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine)
+        item, many = self._pool.take(pg.PlotCurveItem), len(x) > _MANY_POINTS
+        item.setSegmentedLineMode("on" if many and not dashed and colour.alpha() == 255 else "off")
+        item.setData(x, y, pen=pen, connect="finite", antialias=width <= 1 or len(x) < 4 * _MANY_POINTS)
+
+    def _fill(self, rings: Iterable[np.ndarray], colour: QColor, outline: QColor | None = None) -> None:
+        path = QPainterPath()
+        for ring in rings:
+            path.addPolygon(pg.functions.arrayToQPolygonF(ring[:, 0], ring[:, 1]))
+            path.closeSubpath()
+        item = self._pool.take(QGraphicsPathItem)
+        item.setPath(path)
+        item.setBrush(colour)
+        item.setPen(pg.mkPen(outline) if outline else QPen(Qt.PenStyle.NoPen))
+
+    def _line(self, line: Line) -> None:
+        colour = self._theme.colour(line.colour)
+        self._curve(
+            *self._placed(line.x, line.y), colour, self._theme.line_width / (2 if line.thin else 1), line.dashed
+        )
+        self._key(line.name, "dashed" if line.dashed else "line", colour)
+
+    def _points(self, points: Points) -> None:
+        x, y = self._placed(points.x, points.y)
+        colour, seen = self._theme.colour(points.colour), np.isfinite(x + y)
+        self._pool.take(pg.ScatterPlotItem).setData(
+            x[seen],
+            y[seen],
+            symbol=points.symbol,
+            size=self._theme.px(points.size),
+            brush=colour,
+            pen=pg.mkPen(self._theme.colour("paper") if points.size > 5 else None),
+        )
+        self._texts(x, y, points.labels, "ink", "beside")
+        self._key(points.name, points.symbol, colour)
+
+    def _area(self, area: Area) -> None:
+        ring, colour = np.column_stack(self._placed(area.x, area.y)), self._theme.colour(area.colour, 60)
+        self._fill([ring[np.isfinite(ring).all(axis=1)]], colour, self._theme.colour(area.colour, 140))
+        self._key(area.name, "patch", colour)
+
+    def _bars(self, bars: Bars) -> None:
+        at, end = np.asarray(bars.positions, dtype=float), np.asarray(bars.end, dtype=float)
+        order = slice(None, None, -1 if bars.horizontal else 1)
+        x0, y0 = self._placed(*(at - bars.width / 2, np.broadcast_to(bars.start, end.shape))[order])
+        x1, y1 = self._placed(*(at + bars.width / 2, end)[order])
+        x0, y0 = np.nan_to_num(x0, nan=-30), np.nan_to_num(y0, nan=-30)  # on a log axis, zero is far below
+        colour, seen = self._theme.colour(bars.colour), np.isfinite(x1 + y1)
+        if seen.any():
+            corners = {"x0": x0[seen], "x1": x1[seen], "y0": y0[seen], "y1": y1[seen]}
+            self._pool.take(pg.BarGraphItem).setOpts(**corners, brush=colour, pen=pg.mkPen(None))
+        if bars.horizontal:
+            self._texts(np.maximum(x0, x1), (y0 + y1) / 2, bars.labels, "ink", "right")
+        else:
+            self._texts((x0 + x1) / 2, np.maximum(y0, y1), bars.labels, "ink", "above")
+        self._key(bars.name, "patch", colour)
+
+    def _rule(self, rule: Rule) -> None:
+        place = self._placed(
+            np.nan if rule.x is None else rule.x, np.nan if rule.y is None else rule.y, not self.fills_view
+        )
+        x, y, colour = float(place[0]), float(place[1]), self._theme.colour(rule.colour)
+        if np.isnan(x) and np.isnan(y):
+            return
+        item = self._pool.take(pg.InfiniteLine)
+        item.setAngle(90 if np.isnan(y) else 0)
+        item.setPos((x, 0) if np.isnan(y) else (0, y))
+        item.setPen(pg.mkPen(colour, width=self._theme.line_width * 0.7, style=Qt.PenStyle.DashLine))
+        if rule.label:
+            self.marks.insert(0, Mark(rule.label, [(x, y)], colour, "beside"))
+
+    def _labels(self, labels: Labels) -> None:
+        self._texts(*self._placed(labels.x, labels.y), labels.texts, labels.colour, "centre")
+
+    def _sorted(self, grid: Grid) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        (x, columns), (y, rows) = (np.unique(values, return_index=True) for values in self._placed(grid.x, grid.y))
+        columns, rows = columns[np.isfinite(x)], rows[np.isfinite(y)]
+        return x[np.isfinite(x)], y[np.isfinite(y)], np.asarray(grid.z, dtype=float)[np.ix_(rows, columns)]
+
+    def _map(self, layer: ColourMap) -> None:
+        x, y, z = self._sorted(layer.grid)
+        if z.size == 0:
+            return
+        x, y, z = cell_edges(x), cell_edges(y), to_plot(layer.scale, z)
+        self.extent[0].extend(x[[0, -1]])
+        self.extent[1].extend(y[[0, -1]])
+        if layer.categories:
+            colours = [self._theme.colour(index, 170) for index in range(len(layer.categories))]
+            table, limits = np.array([colour.getRgb() for colour in colours], np.uint8), (-0.5, len(colours) - 0.5)
+            for name, colour in zip(layer.categories, colours, strict=True):
+                self._key(name, "patch", colour)
+        else:
+            limits, scale = _colour_limits(layer, z), colour_scale(layer.diverging)
+            table, self.bar = scale.getLookupTable(nPts=256, alpha=True), (layer.scale, limits, scale)
+        index = np.nan_to_num((z - limits[0]) / (limits[1] - limits[0]) * len(table)).clip(0, len(table) - 1)
+        pixels = table[index.astype(int)]
+        pixels[np.isnan(z)] = self._theme.colour("muted", 45).getRgb()
+        item = self._pool.take(pg.ImageItem)
+        item.setImage(pixels[np.ix_(_even_pixels(y), _even_pixels(x))], axisOrder="row-major", autoLevels=False)
+        item.setRect(QRectF(x[0], y[0], x[-1] - x[0], y[-1] - y[0]))
+
+    def _contours(self, grid: Grid) -> tuple[Any, np.ndarray]:
+        x, y, z = self._sorted(grid)
+        if min(z.shape) < 2 or not np.isfinite(z).any():
+            return None, z
+        generator = contourpy.contour_generator(
+            x, y, np.ma.masked_invalid(z), line_type="Separate", fill_type="OuterOffset"
+        )
+        return generator, z[np.isfinite(z)]
+
+    def _levels(self, levels: Levels) -> None:
+        generator, z = self._contours(levels.grid)
+        if generator is None:
+            return
+        colour, curves = self._theme.colour(levels.colour), []
+        for value in levels.values if len(levels.values) else round_values(z.min(), z.max(), 6):
+            lines = generator.lines(value)
+            curves += lines
+            longest = sorted(lines, key=len, reverse=True)[:2]
+            for line in (line for line in longest if line is longest[0] or len(line) > 12):
+                along = np.array(_LABEL_PLACES) * (len(line) - 1)
+                places = list(zip(*(np.interp(along, np.arange(len(line)), part) for part in line.T), strict=True))
+                mark = Mark(readable(value) + levels.suffix, places, colour)
+                self._level_marks.insert(0 if levels.bold else len(self._level_marks), mark)
+        x, y = _joined(curves).T
+        width = self._theme.line_width * (1.1 if levels.bold else 0.5)
+        if self.is_map:  # a second line in the ground's colour keeps the curve visible on dark and light cells
+            self._curve(x, y, self._theme.colour("paper", 150 if len(x) < _MANY_POINTS else 255), width + 1.5)
+        self._curve(x, y, colour, width, levels.dashed)
+        self._key(levels.name, "dashed" if levels.dashed else "line", colour)
+
+    def _region(self, region: Region) -> None:
+        generator, _ = self._contours(region.grid)
+        colour = self._theme.colour(region.colour, 110 if self.is_map else 50)
+        if generator is not None:
+            polygons = zip(*generator.filled(-1e-300, np.inf), strict=True)
+            self._fill([ring for points, ends in polygons for ring in np.split(points, ends[1:-1])], colour)
+        self._key(region.name, "patch", colour)
+
+
+def _colour_limits(layer: ColourMap, z: np.ndarray) -> tuple[float, float]:
+    known = to_plot(layer.scale, layer.scale.limits) if layer.scale.limits else z
+    low, high = (float(np.nanmin(known)), float(np.nanmax(known))) if np.isfinite(known).any() else (0.0, 1.0)
+    if layer.diverging:
+        high = max(abs(low), abs(high))
+        low = -high
+    return widened(low, high)
+
+
+def widened(low: float, high: float) -> tuple[float, float]:
+    """Limits that are apart, even for data that is constant."""
+    if high - low > 1e-9 * max(abs(low), abs(high)):
+        return low, high
+    half = abs(low) * 0.05 or 0.5
+    return low - half, high + half

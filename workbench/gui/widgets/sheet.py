@@ -1,0 +1,165 @@
+"""A table that sorts, filters and copies."""
+
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QAbstractItemView, QApplication, QLineEdit, QMenu, QTableView
+
+from workbench.formats.table import Cell, Table
+from workbench.gui import theme
+from workbench.gui.figures import Sheet
+from workbench.gui.widgets import plain, saving
+from workbench.gui.widgets.card import Card
+from workbench.studies.core.results import Scalar
+
+_Index = QModelIndex | QPersistentModelIndex
+_Role = Qt.ItemDataRole
+_TOP = QModelIndex()
+_FILTER_FROM_ROWS = 15
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+def cell_text(cell: Cell) -> str:
+    return "" if cell is None else str(Scalar("", "", cell))
+
+
+def _is_number(cell: Cell) -> bool:
+    return Scalar("", "", cell).is_number
+
+
+def _sort_key(cell: Cell) -> tuple[int, float, str]:
+    """Numbers first, among them texts that open with one (such as a range), then words."""
+    if isinstance(cell, int | float):
+        return 0, float(cell), ""
+    try:
+        return 0, float(str(cell).lstrip("<>~≤≥≈ ").replace("–", " ").split()[0]), str(cell)
+    except (ValueError, IndexError):
+        return 1, 0.0, str(cell).casefold()
+
+
+class _Model(QAbstractTableModel):
+    def __init__(self, parent: Any) -> None:
+        super().__init__(parent)
+        self.sheet = Sheet("", Table([], []))
+        self.cells: list[list[Cell]] = []
+        self.order: list[int] = []  # the rows in sight
+        self.filter = ""
+        self._sorted_by, self._descending = -1, False
+
+    def load(self, sheet: Sheet) -> None:
+        cells = sheet.table.cells()
+        order = [
+            row
+            for row, line in enumerate(cells)
+            if not self.filter or self.filter in " ".join(map(cell_text, line)).casefold()
+        ]
+        if 0 <= (column := self._sorted_by) < len(sheet.table.headers):
+            order.sort(key=lambda row: _sort_key(cells[row][column]), reverse=self._descending)
+            order.sort(key=lambda row: cells[row][column] in (None, ""))
+        same_shape = len(order) == len(self.order) and list(sheet.table.headers) == list(self.sheet.table.headers)
+        if not same_shape:
+            self.beginResetModel()
+        self.sheet, self.cells, self.order = sheet, cells, order
+        if not same_shape:
+            self.endResetModel()
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        self._sorted_by, self._descending = column, order == Qt.SortOrder.DescendingOrder
+        self.load(self.sheet)
+        self.layoutChanged.emit()
+
+    def rowCount(self, parent: _Index = _TOP) -> int:
+        return 0 if parent.isValid() else len(self.order)
+
+    def columnCount(self, parent: _Index = _TOP) -> int:
+        return 0 if parent.isValid() else len(self.sheet.table.headers)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
+        if role == _Role.DisplayRole and orientation == Qt.Orientation.Horizontal:
+            return self.sheet.table.headers[section]
+        return None
+
+    def data(self, index: _Index, role: int = _Role.DisplayRole) -> Any:
+        row = self.order[index.row()]
+        cell = self.cells[row][index.column()]
+        if role == _Role.DisplayRole:
+            return cell_text(cell)
+        if role == _Role.TextAlignmentRole and _is_number(cell):
+            return _RIGHT
+        if role == _Role.ForegroundRole and self.sheet.tones and self.sheet.tones[row] != "neutral":
+            return theme.current().colour(self.sheet.tones[row])
+        if role == _Role.BackgroundRole and row == self.sheet.marked:
+            return theme.current().colour("accent", 55)
+        if role == _Role.ToolTipRole and isinstance(cell, str) and len(cell) > 24:
+            return plain.tooltip(cell)
+        return None
+
+
+class SheetCard(Card):
+    def __init__(self) -> None:
+        super().__init__()
+        self._model = _Model(self)
+        self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
+        self.filter.setAccessibleName("Filter the table")
+        self.filter.textChanged.connect(self._filter)
+        self.table = QTableView(alternatingRowColors=True, showGrid=False, wordWrap=False, tabKeyNavigation=False)
+        self.table.setModel(self._model)
+        self.table.setFrameShape(QTableView.Shape.NoFrame)
+        self.table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.table.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.table.verticalHeader().hide()
+        self.table.verticalHeader().setDefaultSectionSize(self.theme.px(21))
+        header = self.table.horizontalHeader()
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        header.setSortIndicatorClearable(True)
+        header.setStretchLastSection(True)
+        header.setHighlightSections(False)
+        self.table.setSortingEnabled(True)
+        self.table.clicked.connect(self._pick)
+        for keys, action in ((QKeySequence.StandardKey.Copy, self.copy), (Qt.Key.Key_Return, self._pick_current)):
+            QShortcut(QKeySequence(keys), self.table, action, context=Qt.ShortcutContext.WidgetShortcut)
+        self.body.addWidget(self.filter)
+        self.body.addWidget(self.table)
+        self.setFocusProxy(self.table)
+
+    def show_figure(self, figure: Sheet) -> None:
+        new_columns = list(figure.table.headers) != list(self._model.sheet.table.headers)
+        self.set_heading(figure.title)
+        self.table.setAccessibleName(figure.title)
+        self.filter.setVisible(len(figure.table.rows) >= _FILTER_FROM_ROWS or bool(self._model.filter))
+        self._model.load(figure)
+        self.table.viewport().update()
+        metrics = self.table.fontMetrics()
+        for column, header in enumerate(figure.table.headers):
+            longest = max((cell_text(row[column]) for row in self._model.cells[:200]), key=len, default="")
+            most = 4000 if column == len(figure.table.headers) - 1 else self.theme.px(330)
+            width = min(max(metrics.horizontalAdvance(longest), metrics.horizontalAdvance(header) + 8) + 14, most)
+            if new_columns or width > self.table.columnWidth(column):
+                self.table.setColumnWidth(column, width)
+
+    def _filter(self, text: str) -> None:
+        self._model.filter = text.strip().casefold()
+        self._model.load(self._model.sheet)
+        self.table.viewport().update()
+
+    def _pick(self, index: QModelIndex) -> None:
+        if self._model.sheet.on_pick and index.isValid():
+            self._model.sheet.on_pick(self._model.order[index.row()])
+
+    def _pick_current(self) -> None:
+        self._pick(self.table.currentIndex())
+
+    def in_sight(self) -> Table:
+        """The table as it is sorted and filtered."""
+        return Table(self._model.sheet.table.headers, [self._model.cells[row] for row in self._model.order])
+
+    def copy(self) -> None:
+        """The selected rows, or all, ready to paste into a spreadsheet."""
+        table, chosen = self.in_sight(), sorted(index.row() for index in self.table.selectionModel().selectedRows())
+        QApplication.clipboard().setText(
+            Table(table.headers, [table.rows[row] for row in chosen] or table.rows).as_csv("\t")
+        )
+
+    def add_actions(self, menu: QMenu) -> None:
+        saving.add_table_actions(menu, self, self.title, self.in_sight)
