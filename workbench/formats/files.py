@@ -2,11 +2,14 @@
 
 import codecs
 import gzip
+import io
 import os
 import secrets
 import shutil
 import zlib
+from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from workbench.errors import InputError
 
@@ -66,6 +69,26 @@ def read_text(path: Path, limit_mb: float) -> str:
         return decode(data)
     except InputError as error:
         raise InputError(f"'{path}' is not a text file, or it is damaged.") from error
+
+
+def read_lines(path: Path, limit_mb: float) -> Iterator[str]:
+    """The lines of a large table of numbers, with their ends, one at a time. It may be gzipped."""
+    try:
+        if path.exists() and not path.is_file():
+            raise InputError(f"'{path}' is not a file.")
+        with path.open("rb") as stream:
+            source: Any = gzip.GzipFile(fileobj=stream) if stream.peek(2)[:2] == b"\x1f\x8b" else stream
+            encoding = next((name for mark, name in _MARKS if source.peek(4).startswith(mark)), "latin-1")
+            text, size = io.TextIOWrapper(source, encoding, errors="replace"), 0
+            while line := text.readline(100_000):
+                size += len(line)
+                if size > limit_mb * 1e6:
+                    raise InputError(f"'{path}' is larger than the limit of {limit_mb:g} MB.")
+                yield line
+    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+        raise InputError(f"'{path}' is a gzip file that is cut off or damaged.") from error
+    except OSError as error:
+        raise InputError(f"'{path}' cannot be read: {error.strerror}.") from error
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:
