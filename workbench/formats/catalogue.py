@@ -1,0 +1,188 @@
+"""Datasheet figures of thrusters and propellants: the bundled ones, and a user's own. None stands for a blank."""
+
+import math
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from workbench.errors import InputError
+from workbench.formats.bundled import resource
+from workbench.formats.reader import Quantity, read_table
+from workbench.formats.reader.numbers import written
+
+CHEMICAL = ("cold gas", "resistojet", "monopropellant")
+
+
+@dataclass(frozen=True)
+class Span:
+    """A figure as printed: one value, a range, or a value marked "<", ">" or "~". Unless a range, low == high."""
+
+    low: float
+    high: float
+    mark: str = ""
+
+    @classmethod
+    def parse(cls, figure: str | float, factor: float = 1.0) -> "Span":
+        text = str(figure).strip().replace("≤", "<").replace("≥", ">").replace("≈", "~")
+        mark = text[0] if text.startswith(("<", ">", "~")) else ""
+        ends = []
+        for part in re.split(r"(?<=[\d ])(?:-|–|—|to|\.\.)", text.removeprefix(mark)):
+            number = written(part.strip())
+            if number is None or number.unit:
+                raise InputError(f"'{text[:60]}' is not a number, a range such as 16-40 or a bound such as >60.")
+            if "," in part and len(number.values) > 1:
+                raise InputError(f"In '{text}' the comma may be a decimal mark or group thousands. Write it without.")
+            ends.append(factor * next(iter(number.values.values())))
+        if len(ends) > (1 if mark else 2) or not 0 <= ends[0] <= ends[-1] < 1e15:
+            raise InputError(f"'{text}' is not a figure of 0 or more, or a range from low to high.")
+        return cls(ends[0], ends[-1], mark)
+
+    @property
+    def middle(self) -> float:
+        """The geometric mean of the ends, which is the middle on a logarithmic axis."""
+        return math.sqrt(self.low * self.high)
+
+    def __str__(self) -> str:
+        return f"{self.mark}{self.low:g}" if self.low == self.high else f"{self.low:g}–{self.high:g}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Thruster:
+    name: str  # unique
+    thrust_mN: Span
+    isp_s: Span
+    maker: str = ""
+    technology: str = ""  # one of CHEMICAL, or "gridded ion", "Hall", "FEEP", "pulsed plasma", "ECR" and so on
+    propellants: tuple[str, ...] = ()  # spelled as in `propellants()`, which does not have them all
+    power_W: Span | None = None
+    power_to_thrust_W_mN: Span | None = None
+    thrust_to_power_mN_kW: Span | None = None
+    flow_mg_s: Span | None = None
+    efficiency: Span | None = None
+    mass_kg: Span | None = None
+    volume_U: Span | None = None
+    self_contained: bool = False  # the mass is that of a whole system, with tank and electronics
+    wet: bool = False  # the mass includes the propellant for the total impulse
+    total_impulse_Ns: Span | None = None
+    cycles: Span | None = None
+    min_impulse_bit_mNs: Span | None = None
+    response_ms: Span | None = None
+    life_h: Span | None = None
+    is_class: bool = False  # typical of a technology, not a product
+    status: str = ""
+    note: str = ""
+    source: str = ""
+    year: int | None = None
+
+    def point(self, throttle: float = 1.0) -> tuple[float, float, float | None]:
+        """Thrust in mN, Isp in s and power in W, all `throttle` of the way from the low to the high end.
+
+        Datasheets do not say which figures go together; this assumes that they rise together.
+        """
+
+        def at(span: Span) -> float:
+            return span.low + throttle * (span.high - span.low)
+
+        thrust_mN = at(self.thrust_mN)
+        if self.power_W:
+            return thrust_mN, at(self.isp_s), at(self.power_W)
+        ratio = self.power_to_thrust_W_mN
+        return thrust_mN, at(self.isp_s), thrust_mN * ratio.middle if ratio else None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Propellant:
+    name: str
+    state: str  # as stored: "gas", "liquid" or "solid"
+    density_kg_m3: Span | None = None
+    pressure_bar: Span | None = None
+    atomic_mass_u: Span | None = None
+    ionisation_eV: Span | None = None
+    price_usd_kg: Span | None = None
+    source: str
+    year: int
+
+
+def _typed(cls: Any, entry: Mapping[str, Any]) -> Any:
+    figures = {field.name for field in fields(cls) if field.type in (Span, Span | None)}
+    values = {key: tuple(value) if isinstance(value, list) else value for key, value in entry.items()}
+    return cls(**{key: Span.parse(value) if key in figures else value for key, value in values.items()})
+
+
+def _bundled(name: str) -> list[dict[str, Any]]:
+    return tomllib.loads(resource("catalogue", f"{name}s.toml").read_text(encoding="utf-8"))[name]
+
+
+@cache
+def thrusters() -> tuple[Thruster, ...]:
+    return tuple(_typed(Thruster, entry) for entry in _bundled("thruster"))
+
+
+@cache
+def propellants() -> Mapping[str, Propellant]:
+    return {entry["name"]: _typed(Propellant, entry) for entry in _bundled("propellant")}
+
+
+_WORDS = (
+    Quantity("name", "Name", names=("model", "thruster name"), required=True, text=True),
+    Quantity("maker", "Maker", names=("manufacturer", "vendor"), text=True),
+    Quantity("technology", "Technology", names=("type",), text=True),
+    Quantity("propellants", "Propellant", names=("propellants",), text=True),
+    Quantity("system", "Mass covers", names=("system",), text=True),
+    Quantity("status", "Status", text=True),
+    Quantity("note", "Note", names=("notes",), text=True),
+    Quantity("source", "Source", text=True),
+    Quantity("year", "Year", text=True),
+)
+FIGURES = (
+    Quantity("thrust_mN", "Thrust", "mN", required=True, text=True),
+    Quantity("isp_s", "Isp", "s", ("specific impulse",), required=True, text=True),
+    Quantity("power_W", "Power", "W", ("input power", "total power"), text=True),
+    Quantity("power_to_thrust_W_mN", "Power to thrust", "W/mN", ("power thrust ratio", "power thrust"), text=True),
+    Quantity("mass_kg", "Mass", "kg", text=True),
+    Quantity("volume_U", "Volume", "U", text=True),
+    Quantity("total_impulse_Ns", "Total impulse", "Ns", text=True),
+    Quantity("cycles", "Cycles", names=("total cycles",), text=True),
+    Quantity("min_impulse_bit_mNs", "Minimum impulse bit", "mNs", ("impulse bit", "min impulse bit"), text=True),
+    Quantity("life_h", "Life", "h", ("lifetime",), text=True),
+)
+
+
+def _cell(key: str, text: str, factor: float) -> dict[str, Any]:
+    """What one cell of a user's table says about a thruster."""
+    if any(key == figure.key for figure in FIGURES):
+        span = Span.parse(text, factor)
+        if key in ("thrust_mN", "isp_s") and span.low < 1e-9:
+            raise InputError(f"'{text}' is not above 0.")
+        return {key: span}
+    if key == "propellants":
+        known = {name.lower(): name for name in propellants()}
+        return {key: tuple(known.get(name.lower(), name) for name in re.split(r"\s*[,;/]\s*", text))}
+    if key == "system":
+        return {"self_contained": "system" in text.lower() or "wet" in text.lower(), "wet": "wet" in text.lower()}
+    if key == "year" and not re.fullmatch(r"\d{4}", text):
+        raise InputError(f"'{text[:60]}' is not a year.")
+    return {key: int(text) if key == "year" else text}
+
+
+def read_thrusters(path: Path) -> tuple[list[Thruster], list[str]]:
+    """A user's table with one thruster in each row, and the warnings from reading it."""
+    table = read_table(path, _WORDS + FIGURES)
+    found = []
+    for index in range(len(table.row_numbers)):
+        entry: dict[str, Any] = {"source": path.name}
+        for quantity in _WORDS + FIGURES:
+            text = table.texts[quantity.key][index] if quantity.key in table.texts else ""
+            try:
+                if text.strip("-–—"):
+                    entry |= _cell(quantity.key, text, table.columns[quantity.key].factor)
+                elif quantity.required:
+                    raise InputError("This cell may not be blank.")
+            except InputError as error:
+                raise table.refusal(index, quantity.key, error.problem) from error
+        found.append(Thruster(**entry))
+    return found, table.warnings

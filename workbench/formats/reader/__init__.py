@@ -1,0 +1,18 @@
+"""The one reader of users' tables: CSV in its dialects, xlsx and pasted text.
+
+    table = read_table(path, [Quantity("thrust_mN", "Thrust", "mN", names=("force",), required=True)])
+    table.values["thrust_mN"], table.warnings
+
+`survey` is the first half alone: it finds the header and matches the columns, and reads no number.
+"""
+
+from workbench.formats.reader.headers import IGNORE, RELATIVE, SIGMA, Column, Match, Quantity
+from workbench.formats.reader.layout import Survey, survey
+from workbench.formats.reader.values import DECIMAL_MARKS, ReadTable, describe_headers, listed, read_table, read_values
+
+PATTERNS = "*.csv *.tsv *.txt *.dat *.xlsx"
+
+__all__ = [
+    "DECIMAL_MARKS", "IGNORE", "PATTERNS", "RELATIVE", "SIGMA", "Column", "Match", "Quantity", "ReadTable", "Survey",
+    "describe_headers", "listed", "read_table", "read_values", "survey",
+]  # fmt: skip
