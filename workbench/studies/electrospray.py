@@ -162,8 +162,7 @@ def _beam(inputs: Inputs) -> Beam:
     return Beam([row.charge_to_mass_C_kg for row in inputs.species], [row.current_fraction for row in inputs.species])
 
 
-def operating_point(inputs: Inputs) -> dict[str, Any]:
-    """The outputs that a test stand measures, without the curves: what a fit calls for each row."""
+def operating_point(inputs: Inputs, memory: dict[str, Any]) -> dict[str, Any]:
     beam, current_A = _beam(inputs), inputs.emitter_current_uA * 1e-6
     each_N = beam.thrust_N(inputs.voltage_V, current_A, inputs.efficiency)
     emitters = inputs.emitters or int(emitters_for(inputs.target_thrust_mN * 1e-3, each_N))
@@ -203,7 +202,7 @@ def _warnings(inputs: Inputs, thrust_mN: float) -> list[str]:
 
 
 def run(inputs: Inputs, progress: Progress) -> Result:
-    beam, point = _beam(inputs), operating_point(inputs)
+    beam, point = _beam(inputs), operating_point(inputs, {})
     power_W, burn_s = point["power_W"], inputs.burn_days * DAY_S
     propellant_kg = point["flow_mg_s"] * 1e-6 * burn_s
     wet_mass_kg = inputs.dry_mass_kg + propellant_kg
