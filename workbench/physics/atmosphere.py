@@ -86,7 +86,7 @@ def orbit_average_kg_m3(
 def _interpolation(x: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
     """Chebyshev nodes over the span of `x`, and the matrix that takes values at the nodes to values at `x`."""
     middle, half = (x.max() + x.min()) / 2, np.ptp(x) / 2
-    if half < 1e-9:
+    if half < 1e-6:
         return np.array([middle]), np.ones((len(x), 1))
     nodes = chebyshev.chebpts1(count)
     to_series = np.linalg.inv(chebyshev.chebvander(nodes, count - 1))
@@ -109,7 +109,7 @@ def log_profiles(f107_sfu: np.ndarray, ap: np.ndarray, inclination_deg: float, m
         return log_profile(float(flux), float(index), inclination_deg, model)
 
     flux_count = 3 + int(np.ptp(f107_sfu) / 60)
-    if np.ptp(f107_sfu) > 0:
+    if np.ptp(f107_sfu) > 1e-3:
         line = np.polynomial.Polynomial.fit(f107_sfu, ap, 1)
         if np.allclose(line(f107_sfu), ap):  # the indices move together, so one dimension does
             fluxes, weights = _interpolation(f107_sfu, flux_count + 1 + int(1.4 * np.ptp(np.log(ap + 10))))

@@ -11,9 +11,11 @@ from workbench.physics.drag.sizing import TECHNOLOGIES
 from workbench.physics.rocket import delta_v_from_m_s
 from workbench.studies.core import Kind, Progress
 from workbench.studies.shared.feasibility import conditions, maps
+from workbench.studies.shared.feasibility.candidates import candidates
 from workbench.studies.shared.feasibility.control import Controller, Relay
 from workbench.studies.shared.feasibility.inputs import PRESETS, Inputs
 from workbench.studies.shared.feasibility.mission import Mission
+from workbench.studies.shared.feasibility.ranking import rank
 from workbench.studies.shared.feasibility.result import Result
 
 __all__ = ["KIND", "Inputs", "Result", "run"]
@@ -24,29 +26,31 @@ _short = partial(readable, digits=3)
 def run(inputs: Inputs, progress: Progress) -> Result:
     activity = conditions.activity(inputs)
     mission, propulsion, design_km = Mission(inputs, activity), inputs.propulsion, np.array([inputs.altitude_km])
-    demand = mission.demand()
+    demand = mission.at_design
     fractions = mission.fractions(demand, propulsion, inputs.thrust_mN)
     used = {name: (fraction.item(), mission.limits[name]) for name, fraction in fractions.items()}
     feasible, binding = mission.load(fractions).item() <= 1, mission.binding(fractions)
-    lowest_km = mission.lowest_altitude_km(propulsion, inputs.thrust_mN)
+    options, lowest_km = maps.options(mission)
     longest_years = mission.longest_life_years(propulsion, inputs.thrust_mN)
 
     propellant_kg = propulsion.propellant_kg(demand.impulse_Ns).item()
     carried = propellant_kg < inputs.mass_kg
     decay_years = activity.climate.decay_years(design_km, activity.start_years, mission.drag_area_m2 / inputs.mass_kg)
-    curves, disposal_years = maps.curves(mission, inputs.mass_kg - propellant_kg if carried else inputs.mass_kg)
+    along = mission.demand(maps.ALTITUDES_KM)
+    curves, disposal_years = maps.curves(mission, along, inputs.mass_kg - propellant_kg if carried else inputs.mass_kg)
     progress.check()
 
     controller = Controller(mission)
     thrust_mN = inputs.thrust_mN or max(TECHNOLOGIES[inputs.technology].thrust_mN, 2 * controller.least_thrust_mN)
     relay = controller.fly(thrust_mN, thrust_mN * inputs.power_to_thrust_W_mN)
-    options = maps.options(mission, demand)
+    thrusters, notes = candidates(inputs)
+    ranking = rank(mission, controller, thrusters)
     fitting = {key: option.mass_fraction for key, option in options.items() if option.feasible}
 
     return Result(
         verdict=_verdict(feasible, binding, *used[binding], lowest_km, longest_years),
         tone="good" if feasible else "bad",
-        warnings=_warnings(mission, disposal_years, relay, controller),
+        warnings=_warnings(mission, disposal_years, relay, controller) + notes,
         drag_mN=1e3 * demand.drag_N.item(),
         propellant_kg=propellant_kg,
         mass_fraction=used["mass"][0],
@@ -69,8 +73,10 @@ def run(inputs: Inputs, progress: Progress) -> Result:
         relay=relay,
         lightest_technology=min(fitting, key=fitting.__getitem__, default=None),
         technologies=options,
+        best_thruster=ranking[0].name if ranking[0].feasible else None,
+        ranking=ranking,
         used=used,
-        maps=maps.maps(mission),
+        maps=maps.maps(mission, along),
         curves=curves,
     )
 
@@ -82,9 +88,9 @@ def _verdict(
     if binding == "thrust":
         state = f"the drag reaches {share} of the thrust"
     else:
-        state = f"propulsion takes {share} of the {binding}, where {_short(100 * limit)} % is allowed"
+        state = f"propulsion takes {share} of the {binding} (limit {_short(100 * limit)} %)"
     if feasible:
-        return f"Feasible. The nearest limit is {binding}: {state}."
+        return f"Feasible. Tightest: {state}."
     cures = [] if lowest_km is None else [f"from {math.ceil(lowest_km)} km up"]
     if longest_years is not None and longest_years >= 0.01:
         cures.append(f"for up to {math.floor(100 * longest_years) / 100:g} years")
@@ -95,6 +101,10 @@ def _verdict(
 def _warnings(mission: Mission, disposal_years: float, relay: Relay | None, controller: Controller) -> list[str]:
     inputs, activity = mission.inputs, mission.activity
     warnings = list(activity.notes)
+    left_years = activity.climate.period_years - activity.start_years
+    if inputs.activity == "table" and inputs.life_years + disposal_years > left_years + 0.01:
+        what = "mission" if inputs.life_years > left_years + 0.01 else "decay after the mission"
+        warnings.append(f"The activity table ends {_short(left_years)} years after launch, and repeats for the {what}.")
     if disposal_years > 5:
         rules = "the 5- and 25-year rules" if disposal_years > 25 else "the 5-year rule, but not the 25-year rule"
         warnings.append(f"Re-entry takes {_short(disposal_years)} years after the mission, which breaks {rules}.")

@@ -1,6 +1,7 @@
 """The view of the feasibility study."""
 
 from dataclasses import dataclass
+from itertools import permutations
 
 import numpy as np
 
@@ -11,7 +12,6 @@ from workbench.gui.figures import (
     Axis,
     Bars,
     Colour,
-    ColourMap,
     Figure,
     Grid,
     Handle,
@@ -28,6 +28,7 @@ from workbench.gui.figures import (
 from workbench.gui.view import Page, View
 from workbench.physics.drag.eclipse import DAYS
 from workbench.physics.drag.sizing import TECHNOLOGIES
+from workbench.studies.core import Tone
 from workbench.studies.feasibility import Inputs, Result
 from workbench.studies.shared.feasibility.inputs import typical
 from workbench.studies.shared.feasibility.maps import ALTITUDES_KM, LIVES_YEARS
@@ -83,6 +84,7 @@ def pages(view: _View) -> list[Page]:
         Page("Design", lambda: _design(view)),
         Page("Level curves", lambda: _level_curves(view)),
         Page("Technologies", lambda: _technologies(view)),
+        Page("Thrusters", lambda: _thrusters(view)),
         Page("Drag and decay", lambda: _drag_and_decay(view)),
         Page("Control", lambda: _control(view)),
     ]
@@ -171,23 +173,53 @@ def _power_map(view: _View) -> Plot:
 
 def _technologies(view: _View) -> _Rows:
     result, window, keys = view.result, _Window.of(view), list(TECHNOLOGIES)
-    labels = [technology.label for technology in TECHNOLOGIES.values()]
-    layers: list[Layer]
+    margins = {key: _margin(load) for key, load in result.maps.technology_load.items()}
+    title = "Where each is feasible"
     if view.pick("areas", "Show", {"lightest": "The lightest", "feasible": "All that are feasible"}) == "lightest":
-        title = "Lightest feasible technology"
-        layers = [ColourMap(window.grid(result.maps.lightest), Axis("Technology"), categories=labels)]
-    else:
-        title = "Where each is feasible"
-        loads = result.maps.technology_load
-        layers = [Region(window.grid(_margin(loads[key])), labels[index], index) for index, key in enumerate(keys)]
+        title, margins = "Lightest feasible technology", _lightest(margins, result.maps.technology_mass)
+    layers: list[Layer] = []
+    for colour, (key, margin) in enumerate(margins.items()):
+        grid = window.grid(margin)
+        if (grid.z >= 0).any():
+            layers.append(Region(grid, TECHNOLOGIES[key].label, colour))
+    table, columns = result.technology_table(), (0, 1, 2, 5)
     sheet = Sheet(
         "At the design point (click to use)",
-        result.technology_table(),
+        Table([table.headers[index] for index in columns], [[row[index] for index in columns] for row in table.rows]),
         tones=["good" if option.feasible else "bad" for option in result.technologies.values()],
         marked=keys.index(view.inputs.technology),
         on_pick=lambda row: view.host.edit(typical(keys[row])),
     )
     return [[_map(view, title, layers), sheet]]
+
+
+def _lightest(margins: dict[str, np.ndarray], masses: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+    """Margins that are positive where a technology is feasible and each other one is heavier or infeasible."""
+    found = dict(margins)
+    for key, other in permutations(margins, 2):
+        found[key] = np.minimum(found[key], np.maximum(-margins[other], np.log(masses[other] / masses[key])))
+    return found
+
+
+def _thrusters(view: _View) -> _Rows:
+    ranking = view.result.ranking
+    tones: dict[str, Tone] = {"fits": "good", "may fit": "neutral", "refused": "bad"}
+
+    def use(row: int) -> None:
+        view.host.edit({key: _rounded(value) for key, value in ranking[row].values.items()})
+
+    sheet = Sheet(
+        f"{sum(item.feasible for item in ranking)} of {len(ranking)} thrusters pass, lightest first (click to use)",
+        view.result.ranking_table(),
+        tones=[tones[item.status] for item in ranking],
+        marked=next((row for row, item in enumerate(ranking) if item.own), None),
+        on_pick=use,
+    )
+    return [[sheet]]
+
+
+def _rounded(value: object) -> object:
+    return float(f"{value:.5g}") if isinstance(value, float) else value
 
 
 def _drag_and_decay(view: _View) -> _Rows:

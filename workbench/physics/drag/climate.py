@@ -30,6 +30,15 @@ def cycle_level(phase: np.ndarray) -> np.ndarray:
     return np.sin(np.pi * np.interp(phase % 1, (0, _RISE, 1), (0, 0.5, 1))) ** 2
 
 
+def running_mean(years: np.ndarray, values: np.ndarray, centres: np.ndarray, width_years: float) -> np.ndarray:
+    """The mean of the line through the points, over a window about each centre that stops at the line's ends."""
+    ends = np.clip([centres - width_years / 2, centres + width_years / 2], years[0], years[-1])
+    time = np.union1d(years, ends)
+    line = np.interp(time, years, values)
+    area = np.interp(ends, time, np.r_[0, np.cumsum(np.diff(time) * (line[1:] + line[:-1]) / 2)])
+    return (area[1] - area[0]) / (ends[1] - ends[0])
+
+
 def _fall_clock(log_density: np.ndarray) -> np.ndarray:
     """∫da/(ρ·√(μa)) from the floor up to each height: the time to fall, in years, when Cd·A/m is 1 m²/kg (Eq. 2)."""
     log_slowness = -log_density - np.log(speed_m_s(HEIGHTS_KM) * (EARTH_RADIUS_KM + HEIGHTS_KM) * YEAR_S)
@@ -52,30 +61,31 @@ class Climate:
     def span_years(self) -> float:
         return self.period_years / self.spans
 
-    def density_kg_m3(self, altitude_km: np.ndarray) -> np.ndarray:
+    def density_kg_m3(self, altitude_km: np.ndarray, spans: np.ndarray | slice = slice(None)) -> np.ndarray:
         """[span, altitude]"""
         place = np.interp(altitude_km, HEIGHTS_KM, np.arange(len(HEIGHTS_KM)))
         below = np.minimum(place.astype(int), len(HEIGHTS_KM) - 2)
-        share = place - below
-        return np.exp(self.log_density[:, below] * (1 - share) + self.log_density[:, below + 1] * share)
+        share, logs = place - below, self.log_density[spans]
+        return np.exp(logs.take(below, axis=1) * (1 - share) + logs.take(below + 1, axis=1) * share)
 
     def met_kg_m3(
         self, altitude_km: np.ndarray, start_years: float, life_years: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
         """The mean and the highest density that missions from `start_years` meet, each as [life, altitude]."""
-        first, into = divmod(start_years / self.span_years, 1)
-        density = self.density_kg_m3(altitude_km)
         if self.spans == 1:
-            steady = np.repeat(density, len(life_years), axis=0)
+            steady = np.repeat(self.density_kg_m3(altitude_km), len(life_years), axis=0)
             return steady, steady
-        density = np.roll(density, -int(first), axis=0)
-        summed = np.cumsum(density, axis=0)
+        first, into = divmod(start_years / self.span_years, 1)
         length = life_years / self.span_years
-        periods, end = np.divmod(into + length, self.spans)
-        last = np.minimum(end.astype(int), self.spans - 1)
-        total = periods[:, None] * summed[-1] + summed[last] - (last + 1 - end)[:, None] * density[last]
+        visited = np.arange(min(int(into + length.max()) + 1, self.spans))
+        density = self.density_kg_m3(altitude_km, (int(first) + visited) % self.spans)
+        periods, end = np.divmod(into + length[:, None], self.spans)
+        stay = periods + np.clip(end - visited, 0, 1) - into * (visited == 0)
         reached = np.clip(np.ceil(into + length - 1e-9), 1, self.spans).astype(int) - 1
-        return (total - into * density[0]) / length[:, None], np.maximum.accumulate(density, axis=0)[reached]
+        peak = (
+            density[: reached[0] + 1].max(axis=0)[None] if len(length) == 1 else np.maximum.accumulate(density)[reached]
+        )
+        return stay / length[:, None] @ density, peak
 
     def time_in_spans_years(self, start_years: float, life_years: float) -> np.ndarray:
         """How long a mission spends in each span."""

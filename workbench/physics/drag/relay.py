@@ -30,6 +30,11 @@ class Cycle:
         return time[start:] - time[start], np.tile(self.error_m, count + 1)[start:], firing[start:]
 
 
+def crossing_impulse_Ns(altitude_km: float, band_m: float, mass_kg: float) -> float:
+    """The net impulse that takes the orbit across the whole band: m·Δa·v/(2a), with Δa twice `band_m`."""
+    return float(mass_kg * band_m * speed_m_s(altitude_km) / (1e3 * (EARTH_RADIUS_KM + altitude_km)))
+
+
 def cycle(altitude_km: float, band_m: float, drag_N: np.ndarray, thrust_N: float, mass_kg: float) -> Cycle | None:
     """Integrate da/dt = 2·√(a³/μ)·(u − f)/m through a cycle; None if the thrust cannot climb the band.
 

@@ -1,14 +1,15 @@
 """The propulsion system that makes up for drag: its mass, volume and power (Leomanni et al. 2017, Eqs. 3 to 13)."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
 from workbench.physics.constants import G0_M_S2
 
-_SHARES = np.linspace(0, 1, 129)
+_SHARES = np.linspace(0, 1, 33)
+_Amount = TypeVar("_Amount", float, np.ndarray)
 
 
 @dataclass(frozen=True)
@@ -22,23 +23,23 @@ class Propulsion:
     pressurant_fraction: float
     unit_impulse_Ns: float | None = None  # if given, the dry mass and volume are those of each of several units
 
-    def units(self, impulse_Ns: np.ndarray) -> np.ndarray:
-        return np.maximum(1, np.ceil(impulse_Ns / (self.unit_impulse_Ns or math.inf)))
+    def units(self, impulse_Ns: _Amount) -> _Amount | float:
+        return 1.0 if self.unit_impulse_Ns is None else np.ceil(impulse_Ns / self.unit_impulse_Ns)
 
-    def propellant_kg(self, impulse_Ns: np.ndarray) -> np.ndarray:
+    def propellant_kg(self, impulse_Ns: _Amount) -> _Amount:
         """Eq. 5: J/(g₀·Isp)."""
         return impulse_Ns / (G0_M_S2 * self.isp_s)
 
-    def mass_kg(self, impulse_Ns: np.ndarray) -> np.ndarray:
+    def mass_kg(self, impulse_Ns: _Amount) -> _Amount:
         """Eq. 6, with the tank in proportion to the propellant as in Table 6."""
         return self.units(impulse_Ns) * self.dry_mass_kg + (1 + self.tank_fraction) * self.propellant_kg(impulse_Ns)
 
-    def volume_m3(self, impulse_Ns: np.ndarray) -> np.ndarray:
+    def volume_m3(self, impulse_Ns: _Amount) -> _Amount:
         """Eqs. 8 and 9, with the pressurant in proportion to the propellant as in Table 6."""
         stored = self.propellant_kg(impulse_Ns) / self.propellant_density_kg_m3
         return self.units(impulse_Ns) * self.dry_volume_m3 + (1 + self.pressurant_fraction) * stored
 
-    def power_W(self, drag_N: np.ndarray) -> np.ndarray:
+    def power_W(self, drag_N: _Amount) -> _Amount:
         """Eq. 12: the mean power is k·f whatever the duty cycle."""
         return self.power_to_thrust_W_mN * 1e3 * drag_N
 
@@ -60,13 +61,17 @@ class Technology:
 
     def on(self, satellite_kg: float) -> Propulsion:
         """Dry mass and volume are linear in the satellite's mass from 10 to 100 kg, and level beyond."""
+        share = min(max((satellite_kg - 10) / 90, 0), 1)
+        mass_kg, volume_m3 = (
+            small + share * (large - small) for small, large in (self.dry_mass_kg, self.dry_volume_m3)
+        )
         return Propulsion(
             self.isp_s,
             self.power_to_thrust_W_mN,
-            round(float(np.interp(satellite_kg, (10, 100), self.dry_mass_kg)), 3),
+            round(mass_kg, 3),
             self.tank_fraction,
             self.propellant_density_kg_m3,
-            round(float(np.interp(satellite_kg, (10, 100), self.dry_volume_m3)), 6),
+            round(volume_m3, 6),
             self.pressurant_fraction,
             self.unit_impulse_Ns,
         )
@@ -82,18 +87,17 @@ TECHNOLOGIES = {
 }
 
 
-def first_true(holds: Callable[[np.ndarray], np.ndarray], start: float, stop: float) -> float | None:
-    """The first value on the way from `start` to `stop`, both positive, at which `holds`; None if there is none.
+def first_true(holds: Callable[[np.ndarray], np.ndarray], start: float, stop: float, count: int = 1) -> np.ndarray:
+    """For each of `count` conditions, the first value from `start` to `stop` (both positive) at which it holds.
 
-    It is found to about 1e-5 of its size on ever finer grids, and `holds` is true at the value returned.
+    `holds` takes and gives [condition, value]. The grid is narrowed to about 1e-5 of the value, and the condition is
+    true at the value returned. NaN means that it holds nowhere.
     """
-    for _ in range(3):
-        values = start * (stop / start) ** _SHARES
-        values[-1] = stop
-        true = np.flatnonzero(holds(values))
-        if not len(true):
-            return None
-        if true[0] == 0:
-            return start
-        start, stop = float(values[true[0] - 1]), float(values[true[0]])
-    return stop
+    before, at, rows = np.full(count, start), np.full(count, stop), np.arange(count)
+    for _ in range(4):
+        values = before[:, None] * (at / before)[:, None] ** _SHARES
+        values[:, -1] = at
+        true = holds(values)
+        first = np.where(true.any(axis=1), true.argmax(axis=1), len(_SHARES) - 1)
+        before, at = values[rows, np.maximum(first - 1, 0)], values[rows, first]
+    return np.where(true.any(axis=1), at, np.nan)

@@ -2,18 +2,39 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
+from workbench.errors import InputError
+from workbench.formats.epochs import split_epoch
+from workbench.formats.solar_activity import calendar_year, read_solar_activity
 from workbench.physics import atmosphere
 from workbench.physics.drag import eclipse
-from workbench.physics.drag.climate import Climate, cycle_level
+from workbench.physics.drag.climate import Climate, cycle_level, running_mean
 from workbench.studies.shared.feasibility.inputs import Inputs
 
 LOW_ACTIVITY, HIGH_ACTIVITY = (75.0, 5.0), (220.0, 40.0)  # F10.7 and Ap
 _SUN_SYNCHRONOUS_DEG = 97.0
-_CYCLE_SPANS = 132
+_CYCLE_SPANS, _MOST_SPANS = 132, 900
+_FLUX_WINDOW_YEARS = 81 / 365  # the models follow the 81-day mean
 _SUNLIGHT_KM = np.r_[atmosphere.HEIGHTS_KM[:-1:3], atmosphere.CEILING_KM]
+
+
+class Stamp(NamedTuple):
+    """Stands for a file's content in a cache."""
+
+    path: str
+    state: tuple[int, ...]
+
+
+def stamp(path: str) -> Stamp:
+    try:
+        found = Path(path).stat()
+    except OSError:
+        return Stamp(path, ())
+    return Stamp(path, (found.st_mtime_ns, found.st_ctime_ns, found.st_size, found.st_ino))
 
 
 @dataclass(frozen=True)
@@ -40,7 +61,36 @@ def _varying(
     return Climate(atmosphere.log_profiles(np.array(f107_sfu), np.array(ap), inclination_deg, model), years)
 
 
+@lru_cache(maxsize=4)
+def _monthly(table: Stamp) -> tuple[float, float, np.ndarray, np.ndarray, tuple[str, ...]]:
+    """A table's first and last year, its flux and Ap in spans of about a month, and warnings."""
+    read = read_solar_activity(Path(table.path))
+    first, last = float(read.years[0]), float(read.years[-1])
+    count = min(max(round(12 * (last - first)), 1), _MOST_SPANS)
+    span = (last - first) / count
+    centres = first + span * (np.arange(count) + 0.5)
+    flux = running_mean(read.years, read.f107_sfu, centres, max(span, _FLUX_WINDOW_YEARS))
+    if flux.max() > 400.001:
+        raise InputError(f"The 81-day mean of F10.7 reaches {flux.max():.0f} sfu. Allowed: up to 400 sfu.")
+    return first, last, flux, running_mean(read.years, read.ap, centres, span), read.warnings
+
+
+def _from_table(inputs: Inputs) -> Activity:
+    try:
+        first, last, flux, ap, notes = _monthly(stamp(inputs.activity_table))
+    except InputError as error:
+        raise error.at(key="activity_table") from error
+    launch = first if inputs.launch is None else calendar_year(split_epoch(inputs.launch)[0])
+    if not first - 0.01 <= launch <= last:
+        allowed = f"Allowed: within the years {first:.2f} to {last:.2f}, or left out."
+        raise InputError(f"'{inputs.launch}' is outside the activity table. {allowed}", key="launch")
+    climate = _varying(tuple(flux), tuple(ap), last - first, _inclination_deg(inputs), inputs.atmosphere)
+    return Activity(climate, flux, ap, max(launch - first, 0), notes)
+
+
 def activity(inputs: Inputs) -> Activity:
+    if inputs.activity == "table":
+        return _from_table(inputs)
     if inputs.activity == "steady":
         return Activity(steady(inputs, inputs.f107_sfu, inputs.ap), np.array([inputs.f107_sfu]), np.array([inputs.ap]))
     level = cycle_level((np.arange(_CYCLE_SPANS) + 0.5) / _CYCLE_SPANS)

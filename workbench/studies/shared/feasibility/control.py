@@ -41,13 +41,26 @@ class Controller:
 
         # The drag in each span of the climate, and the time that the mission spends in it.
         climate, design_km = mission.activity.climate, np.array([inputs.altitude_km])
-        self._spans_N = drag_N(climate.density_kg_m3(design_km), design_km, mission.drag_area_m2)[:, 0]
-        self._spans_years = climate.time_in_spans_years(mission.activity.start_years, inputs.life_years)
+        spans_N = drag_N(climate.density_kg_m3(design_km), design_km, mission.drag_area_m2)[:, 0]
+        stay = climate.time_in_spans_years(mission.activity.start_years, inputs.life_years) / inputs.life_years
+        self._drag_N, self._drag_squared_N2 = float(stay @ spans_N), float(stay @ spans_N**2)
+        self._lowest_N = float(spans_N[stay > 0].min())
+        self._crossing_Ns = relay.crossing_impulse_Ns(inputs.altitude_km, inputs.band_m, inputs.mass_kg)
 
     @property
     def least_thrust_mN(self) -> float:
         """The highest drag at the bottom of the band."""
         return 1e3 * float(self._peak_N.max())
+
+    def _rate_N(self, thrust_N: float) -> float:
+        """The mission's mean of f·(u − f)/u, to which the rate of firing is proportional."""
+        return self._drag_N - self._drag_squared_N2 / thrust_N
+
+    def firings(self, thrust_mN: float) -> tuple[int, float]:
+        """The number of burns and the impulse of the least, in closed form: the drag is level across the band."""
+        thrust_N = thrust_mN / 1e3
+        cycles = self._inputs.life_years * YEAR_S * self._rate_N(thrust_N) / self._crossing_Ns
+        return round(cycles), self._crossing_Ns * thrust_N / (thrust_N - self._lowest_N)
 
     def fly(self, thrust_mN: float, power_W: float) -> Relay | None:
         """None if the thrust is too weak to climb the band."""
@@ -58,10 +71,9 @@ class Controller:
         )
         if usual is None or hardest is None:
             return None
-        # The rate of firing goes as f·(u − f), so a drag that varies gives fewer firings than its mean would.
-        mean_N = np.average(self._spans_N, weights=self._spans_years)
-        rate = np.average(self._spans_N * (thrust_N - self._spans_N), weights=self._spans_years)
-        cycles = inputs.life_years * YEAR_S / usual.period_s * rate / (mean_N * (thrust_N - mean_N))
+        # A drag that varies gives fewer firings than its mean would.
+        fewer = self._rate_N(thrust_N) / (self._drag_N * (1 - self._drag_N / thrust_N))
+        cycles = fewer * inputs.life_years * YEAR_S / usual.period_s
         stored_Wh = relay.stored_energy_Wh(hardest.burn_s, power_W, self._supply_W, self._eclipse_s)
         time_s, error_m, firing = usual.repeated(_CYCLES_SHOWN)
         return Relay(

@@ -5,6 +5,7 @@ from dataclasses import asdict, fields
 from typing import Any
 
 from workbench.errors import InputError
+from workbench.formats.reader import PATTERNS
 from workbench.physics.atmosphere import CEILING_KM, FLOOR_KM
 from workbench.physics.drag.sizing import TECHNOLOGIES, Propulsion
 from workbench.studies.core import BaseInputs, Referenced, choice, epoch, file, integer, number, study
@@ -24,7 +25,7 @@ CUBESATS = {
 }
 
 _SATELLITE, _PROPULSION, _ACTIVITY, _SUNLIGHT = "Satellite", "Propulsion system", "Atmosphere", "Orbit and sunlight"
-_CONTROL, _LIMITS = "Altitude control", "Limits"
+_RANKING, _CONTROL, _LIMITS = "Thruster ranking", "Altitude control", "Limits"
 _STEADY: Placement = {"group": _ACTIVITY, "when": {"activity": ["steady"]}}
 _CYCLE: Placement = {"group": _ACTIVITY, "when": {"activity": ["cycle"]}}
 _TABLE: Placement = {"group": _ACTIVITY, "when": {"activity": ["table"]}}
@@ -90,7 +91,15 @@ class Inputs(BaseInputs):
         "out, one unit does (FEEP: 5000 Ns).", slider=(100, 1e5), log=True, group=_PROPULSION)
     thruster: Referenced | None = study(
         None, "Also rank", "A thruster study of this project, to be ranked beside the catalogue.", THRUSTER_KINDS,
-        group=_PROPULSION)
+        group=_RANKING)
+    thruster_table: str = file(
+        "", "More thrusters", PATTERNS, "A table of your own, with the columns that the catalogue reads.",
+        group=_RANKING)
+    max_units: int = integer(
+        1, "Most units", 1, 1000, "How many of one thruster may be combined.", slider=(1, 8), group=_RANKING)
+    pressurised_from_kg: float = number(
+        50, "Pressurised gas from", "kg", 0, 1e6, "High-pressure tanks are refused on lighter satellites.",
+        slider=(0, 100), group=_RANKING)
 
     activity: str = choice(
         "steady", "Solar activity", {"steady": "Steady", "cycle": "Solar cycle", "table": "From a table"},
@@ -106,7 +115,7 @@ class Inputs(BaseInputs):
     ap_min: float = number(5, "Ap at minimum", "", 0, 400, "Geomagnetic index.", slider=(0, 20), **_CYCLE)
     ap_max: float = number(20, "Ap at maximum", "", 0, 400, "Geomagnetic index.", slider=(5, 60), **_CYCLE)
     activity_table: str = file(
-        "", "Activity table", "*.csv *.tsv *.txt *.xlsx", "Columns: date or year, F10.7, and Ap.", **_TABLE)
+        "", "Activity table", PATTERNS, "Columns: date or year, F10.7, and Ap.", **_TABLE)
     launch: str | None = epoch(None, "Launch", "A date within the table. Left out, its first row.", **_TABLE)
     atmosphere: str = choice(
         "nrlmsise-00", "Model", {"nrlmsise-00": "NRLMSISE-00", "nrlmsis-2.1": "NRLMSIS 2.1 (non-commercial)"},
@@ -122,7 +131,7 @@ class Inputs(BaseInputs):
     node_local_time_h: float = number(
         10.5, "Local time of node", "h", 0, 24,
         "Mean local time at the ascending node of a Sun-synchronous orbit: 6 or 18 is dawn-dusk.",
-        group=_SUNLIGHT, when={"sunlight": ["mean", "worst"]})
+        group=_SUNLIGHT, when={"sunlight": ["mean", "worst"], "inclination_deg": [None]})
     inclination_deg: float | None = number(
         None, "Inclination", "°", 0, 180,
         "For an orbit whose node drifts through all local times. Left out, the orbit is Sun-synchronous.",
@@ -141,11 +150,6 @@ class Inputs(BaseInputs):
     max_mass_fraction: float = number(0.4, "Mass", "", 0.001, 1, "Propulsion's share of the mass.", group=_LIMITS)
     max_volume_fraction: float = number(0.3, "Volume", "", 0.001, 1, "Its share of the volume.", group=_LIMITS)
     max_power_fraction: float = number(0.3, "Power", "", 0.001, 1, "Its share of the mean power.", group=_LIMITS)
-    pressurised_from_kg: float = number(
-        50, "Pressurised gas from", "kg", 0, 1e6, "The ranking refuses high-pressure tanks on lighter satellites.",
-        slider=(0, 100), group=_LIMITS)
-    max_units: int = integer(
-        1, "Thrusters", 1, 1000, "How many of one thruster the ranking may combine.", slider=(1, 8), group=_LIMITS)
     # fmt: on
 
     @classmethod
@@ -156,7 +160,7 @@ class Inputs(BaseInputs):
         values |= asdict(technology.on(mass_kg if isinstance(mass_kg, int | float) else values["mass_kg"]))
         if given.get("activity_table"):
             values["activity"] = "table"
-        elif "cycle_phase_years" in given:
+        elif any(cls.declarations()[key].when == _CYCLE["when"] for key in given if key in values):
             values["activity"] = "cycle"
         if "node_local_time_h" in given and "sunlit_fraction" not in given:
             values["sunlight"] = "mean"
@@ -166,6 +170,8 @@ class Inputs(BaseInputs):
         room_m = 1e3 * (self.altitude_km - FLOOR_KM)
         if self.band_m > room_m:
             raise InputError(f"The band reaches below {FLOOR_KM:g} km. Allowed: up to {room_m:g} m.", key="band_m")
+        if self.activity == "table" and not self.activity_table:
+            raise InputError("Choose a table with the columns Date or Year, F10.7 and Ap.", key="activity_table")
         if self.activity == "cycle" and self.f107_max_sfu < self.f107_min_sfu:
             allowed = f"Allowed: {self.f107_min_sfu:g} to 400 sfu."
             raise InputError(f"The flux at maximum is below that at minimum. {allowed}", key="f107_max_sfu")

@@ -1,7 +1,10 @@
 """What a mission demands at any altitude and life, and how much of each limit a propulsion system then uses."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property, reduce
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,10 +15,10 @@ from workbench.studies.shared.feasibility.conditions import Activity, sunlit_fra
 from workbench.studies.shared.feasibility.inputs import LOWEST_KM, Inputs
 
 _LIVES_YEARS = (1e-3, 1e6)
+_INSIDE = 1 - 1e-12  # so that rounding cannot make a solved limit infeasible
 
 
-@dataclass(frozen=True)
-class Demand:
+class Demand(NamedTuple):
     """Each is [life, altitude], or broadcasts to it."""
 
     drag_N: np.ndarray  # the mean over the mission
@@ -33,7 +36,7 @@ class Mission:
     def drag_area_m2(self) -> float:
         return self.inputs.drag_coefficient * self.inputs.area_m2
 
-    @property
+    @cached_property
     def limits(self) -> dict[str, float]:
         inputs = self.inputs
         return {
@@ -52,6 +55,10 @@ class Mission:
         available_W = self.inputs.power_W * sunlit_fraction(self.inputs, heights)
         return Demand(mean, peak, mean * lives[:, None] * YEAR_S, available_W)
 
+    @cached_property
+    def at_design(self) -> Demand:
+        return self.demand()
+
     def fractions(self, demand: Demand, propulsion: Propulsion, thrust_mN: float | None) -> dict[str, np.ndarray]:
         """Eqs. 7, 10, 13 and 4. Power and thrust must suffice when the drag is highest."""
         fractions = {
@@ -63,24 +70,29 @@ class Mission:
 
     def load(self, fractions: dict[str, np.ndarray]) -> np.ndarray:
         """The largest share of a limit that is used. Up to 1 is feasible."""
-        limits = self.limits
-        return np.maximum.reduce([fraction / limits[name] for name, fraction in fractions.items()])
+        return reduce(np.maximum, (fraction / self.limits[name] for name, fraction in fractions.items()))
 
     def binding(self, fractions: dict[str, np.ndarray]) -> str:
         """For one design: the limit that is nearest, or furthest exceeded."""
         return max(fractions, key=lambda name: fractions[name].item() / self.limits[name])
 
-    def _feasible(self, demand: Demand, propulsion: Propulsion, thrust_mN: float | None) -> np.ndarray:
-        return self.load(self.fractions(demand, propulsion, thrust_mN)).ravel() <= 1
+    def lowest_altitudes_km(self, systems: Sequence[tuple[Propulsion, float | None]]) -> list[float | None]:
+        """At the design's life, for each propulsion system with its thrust."""
 
-    def lowest_altitude_km(self, propulsion: Propulsion, thrust_mN: float | None) -> float | None:
-        """At the design's life."""
-        return first_true(lambda km: self._feasible(self.demand(km), propulsion, thrust_mN), LOWEST_KM, CEILING_KM)
+        def feasible(altitude_km: np.ndarray) -> np.ndarray:
+            parts = [part.reshape(altitude_km.shape) for part in self.demand(altitude_km.ravel())]
+            demands = (Demand(*row) for row in zip(*parts, strict=True))
+            loads = [self.load(self.fractions(each, *system)) for each, system in zip(demands, systems, strict=True)]
+            return np.array(loads) <= _INSIDE
+
+        return [None if math.isnan(km) else km for km in first_true(feasible, LOWEST_KM, CEILING_KM, len(systems))]
 
     def longest_life_years(self, propulsion: Propulsion, thrust_mN: float | None) -> float | None:
         """At the design's altitude; infinite if no limit is ever reached."""
+
+        def feasible(life_years: np.ndarray) -> np.ndarray:
+            return self.load(self.fractions(self.demand(None, life_years[0]), propulsion, thrust_mN)).T <= _INSIDE
+
         shortest, longest = _LIVES_YEARS
-        years = first_true(
-            lambda lives: self._feasible(self.demand(None, lives), propulsion, thrust_mN), longest, shortest
-        )
-        return math.inf if years == longest else years
+        years = first_true(feasible, longest, shortest).item()
+        return None if math.isnan(years) else math.inf if years == longest else years

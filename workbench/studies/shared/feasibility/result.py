@@ -7,6 +7,7 @@ from workbench.physics.drag.sizing import TECHNOLOGIES
 from workbench.studies.core import BaseResult, output
 from workbench.studies.shared.feasibility.control import Relay
 from workbench.studies.shared.feasibility.maps import ALTITUDES_KM, LIVES_YEARS, Curves, Maps, Option
+from workbench.studies.shared.feasibility.ranking import Ranked
 
 
 class Result(BaseResult):
@@ -32,6 +33,8 @@ class Result(BaseResult):
     relay: Relay | None = output("Relay control", "", "None if the thrust cannot climb the band.")
     lightest_technology: str | None = output("Lightest technology", "", "Among the feasible, with typical values.")
     technologies: dict[str, Option] = output("Technologies")
+    best_thruster: str | None = output("Lightest thruster", "", "The first of the ranking, unless it is refused.")
+    ranking: list[Ranked] = output("Thrusters", "", "The catalogue's and the project's, from best to worst.")
     used: dict[str, tuple[float, float]]  # each fraction and its limit
     maps: Maps
     curves: Curves
@@ -45,9 +48,32 @@ class Result(BaseResult):
                 "Mass (%)": [100 * item.mass_fraction for item in options],
                 "Volume (%)": [100 * item.volume_fraction for item in options],
                 "Power (%)": [100 * item.power_fraction for item in options],
-                "Lowest altitude (km)": [item.lowest_altitude_km for item in options],
+                "Lowest (km)": [item.lowest_altitude_km for item in options],
             }
         )
+
+    def ranking_table(self) -> Table:
+        headers = [
+            "Thruster",
+            "Verdict",
+            "Mass (kg)",
+            "Reasons",
+            "Technology",
+            "Units",
+            "Volume (%)",
+            "Power (%)",
+            "Cycles",
+        ]
+        rows = []
+        for item in self.ranking:
+            gaps = f"not given: {', '.join(item.not_given)}" if item.not_given else ""
+            name = item.name + (" (yours)" if item.own else "")
+            shares = 100 * item.volume_fraction, 100 * item.power_fraction
+            reasons = "; ".join(item.refusals.values()) or gaps
+            rows.append(
+                [name, item.status, item.system_mass_kg, reasons, item.technology, item.units, *shares, item.cycles]
+            )
+        return Table(headers, rows)
 
     def tables(self) -> dict[str, Table]:
         altitude, life = np.meshgrid(ALTITUDES_KM, LIVES_YEARS)
@@ -62,6 +88,7 @@ class Result(BaseResult):
         }
         tables = {
             "technologies": self.technology_table(),
+            "thrusters": self.ranking_table(),
             "altitudes": Table.of_columns(by_altitude),
             "map": Table.of_columns(grid | {"Feasible": self.maps.load.ravel() <= 1, "Lightest technology": lightest}),
         }

@@ -1,0 +1,8 @@
+from workbench.studies.core import Progress
+from workbench.validation.feasibility import checks
+
+
+def test_no_check_fails():
+    found = list(checks(True, Progress()))
+    assert len(found) > 30
+    assert [check for check in found if check.status == "fails"] == []

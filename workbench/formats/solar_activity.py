@@ -1,0 +1,102 @@
+"""A user's table of solar flux and geomagnetic index against time."""
+
+import re
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+
+import numpy as np
+
+from workbench.errors import InputError
+from workbench.formats.epochs import split_epoch
+from workbench.formats.reader import Quantity, ReadTable, listed, read_table
+
+USUAL_AP = 15.0
+MOST_YEARS = 500
+_IN_YEARS = dict.fromkeys(("years", "year", "yr", "y"), 1.0) | {"months": 1 / 12, "days": 1 / 365, "d": 1 / 365}
+_QUANTITIES = (
+    Quantity("date", "Date", names=("epoch", "time tag", "utc"), text=True),
+    Quantity("year", "Year", names=("years", "decimal year", "mission year", "time"), other_units=_IN_YEARS),
+    Quantity("month", "Month"),
+    Quantity("day", "Day"),
+    Quantity("f107_sfu", "F10.7", names=("F10.7 obs", "solar flux", "flux"), required=True, other_units={"sfu": 1.0}),
+    Quantity("ap", "Ap", names=("Ap index", "geomagnetic index"), other_units={"nt": 1.0}),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class SolarActivity:
+    """In order of time, with blanks filled from their neighbours."""
+
+    years: np.ndarray  # calendar years, or years from any origin
+    f107_sfu: np.ndarray
+    ap: np.ndarray
+    warnings: tuple[str, ...]
+
+
+def calendar_year(date: datetime) -> float:
+    """The year with its fraction."""
+    start = datetime(date.year, 1, 1)
+    return date.year + (date - start).total_seconds() / 86400 / datetime(date.year, 12, 31).timetuple().tm_yday
+
+
+def _date(text: str) -> float:
+    if re.fullmatch(r"\d{4}(\.\d+)?", text):
+        return float(text)
+    return calendar_year(split_epoch(f"{text}-01" if re.fullmatch(r"\d{4}-\d\d", text) else text)[0])
+
+
+def _years(table: ReadTable) -> np.ndarray:
+    if "date" in table.texts:
+        years = []
+        for index, text in enumerate(table.texts["date"]):
+            try:
+                years.append(_date(text))
+            except InputError as error:
+                problem = f"'{text[:60]}' is not a date such as 2027-03-15, 2027-03 or 2027.2."
+                raise table.refusal(index, "date", problem) from error
+        return np.array(years)
+    if "year" not in table.values:
+        raise InputError(f"'{table.origin}': No column is headed 'Date' or 'Year'.")
+    for key, low, high in (("year", -1e4, 1e4), ("month", 1, 12), ("day", 1, 31 if "month" in table.values else 366)):
+        if key in table.values:
+            _check_range(table, key, low, high, blanks=False)
+    months, days = (table.values.get(key, 1) - 1 for key in ("month", "day"))
+    return table.values["year"] + months / 12 + days / (12 * 31 if "month" in table.values else 366)
+
+
+def _check_range(table: ReadTable, key: str, low: float, high: float, blanks: bool = True) -> None:
+    values = table.values[key]
+    wrong = ~((low <= values) & (values <= high) | (np.isnan(values) & blanks))
+    if wrong.any():
+        index = int(wrong.argmax())
+        shown = "A blank" if np.isnan(values[index]) else f"{values[index]:g}"
+        raise table.refusal(index, key, f"{shown} is out of range. Allowed: {low:g} to {high:g}.")
+
+
+def read_solar_activity(path: Path) -> SolarActivity:
+    table = read_table(path, _QUANTITIES)
+    years, warnings = _years(table), list(table.warnings)
+    order = np.argsort(years, kind="stable")
+    if len(repeated := np.flatnonzero(np.diff(years[order]) == 0)):
+        rows = [table.row_numbers[index] for index in order[repeated[0] : repeated[0] + 2]]
+        raise InputError(f"'{table.origin}': The time is the same in {listed(rows)}.")
+    if not 1 / 400 <= np.ptp(years) <= MOST_YEARS:
+        allowed = f"Allowed: at least two rows, over one day to {MOST_YEARS} years."
+        raise InputError(f"'{table.origin}': The table covers {np.ptp(years):g} years. {allowed}")
+
+    def column(key: str, low: float, high: float) -> np.ndarray:
+        _check_range(table, key, low, high)
+        values = table.values[key][order]
+        given = ~np.isnan(values)
+        if not given.any():
+            raise table.refusal(0, key, "The column is empty.")
+        if not given.all():
+            rows = sorted(table.row_numbers[index] for index in order[~given])
+            warnings.append(f"Blank in {listed(rows)} of {table.columns[key]}: filled from the neighbouring rows.")
+        return np.interp(years[order], years[order][given], values[given])
+
+    if "ap" not in table.values:
+        warnings.append(f"The activity table has no column 'Ap': taken as {USUAL_AP:g}.")
+    ap = column("ap", 0, 400) if "ap" in table.values else np.full(len(years), USUAL_AP)
+    return SolarActivity(years[order], column("f107_sfu", 50, 1000), ap, tuple(warnings))
