@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, Literal, get_args, get_origin
 
 import numpy as np
@@ -66,6 +67,7 @@ class Part(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", arbitrary_types_allowed=True, defer_build=True)
 
     @classmethod
+    @cache
     def outputs(cls) -> dict[str, Output]:
         fields = cls.model_fields.items()
         return {key: item for key, info in fields for item in info.metadata if isinstance(item, Output)}
