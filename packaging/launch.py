@@ -127,9 +127,7 @@ def prepare_qt() -> None:
         say("Installing the system libraries that Qt needs.")
         if succeeds(*([] if is_root else ["sudo", "-n"]), "sh", "-c", command) and not missing_libraries():
             return
-    sys.exit(
-        f"Qt needs system libraries that are missing. Run this, then start again:\n\n    sudo sh -c {shlex.quote(command)}"
-    )
+    sys.exit(f"Qt needs system libraries. Run this, then start again:\n\n    sudo sh -c {shlex.quote(command)}")
 
 
 def main(arguments: list[str]) -> int:

@@ -1,5 +1,8 @@
+import dataclasses
 import os
+import threading
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -30,3 +33,31 @@ def sample():
         return path
 
     return find
+
+
+@pytest.fixture
+def gate(monkeypatch):
+    """Makes the ECR study a long one that reports, then waits for `gate.open` or a cancellation.
+
+    `gate.runs` lists the inputs of every run that started; set `gate.error` to make runs fail.
+    """
+    from workbench.studies import ecr
+
+    real = ecr.KIND
+    state = SimpleNamespace(open=threading.Event(), runs=[], error=None, obeys=True)
+
+    def run(inputs, progress):
+        state.runs.append(inputs)
+        result = real.run(inputs, progress)
+        progress.report(0.5, "At the gate")
+        progress.partial(lambda: result.model_copy(update={"verdict": "Half way"}), force=True)
+        while not state.open.wait(0.005):
+            if state.obeys:
+                progress.check()
+        if state.error:
+            raise state.error
+        return result
+
+    monkeypatch.setattr(ecr, "KIND", dataclasses.replace(real, run=run, quick=lambda _inputs: False))
+    yield state
+    state.open.set()

@@ -53,7 +53,7 @@ def input_values(inputs: BaseInputs) -> dict[str, tuple[str, str, Any]]:
     return {
         key: (declared.label, declared.unit if isinstance(declared, Number) else "", _cell(values.get(key)))
         for key, declared in inputs.declarations().items()
-        if all(values.get(other) in list(among) for other, among in declared.when.items())
+        if inputs.applies(key)
     }
 
 

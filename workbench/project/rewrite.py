@@ -8,6 +8,8 @@ from typing import Any
 import tomlkit
 from tomlkit.exceptions import TOMLKitError
 
+from workbench.errors import InputError
+
 _SECTIONS = ("study", "baseline")
 # The document behind the last text written, since a slider rewrites that text many times a second.
 _last_written: dict[str, tomlkit.TOMLDocument] = {}
@@ -31,7 +33,7 @@ def _inline(value: Any) -> Any:
 def _item(value: Any, depth: int) -> Any:
     """Studies get a [header] of their own, rows a line each, and the rest stands on one line."""
     if isinstance(value, dict) and depth < 2:
-        table = tomlkit.table(is_super_table=depth == 0)
+        table = tomlkit.table(is_super_table=depth == 0 and bool(value))
         for key, inner in value.items():
             table[key] = _item(inner, depth + 1)
         return table
@@ -97,7 +99,7 @@ def rewrite(text: str, data: dict[str, Any], renamed: Mapping[str, str] | None =
     # Some legal layouts, such as a study spread over dotted keys, cannot be edited in place; those are written afresh.
     new_text = _patched(text, data) or _patched("", data)
     if new_text is None:
-        raise ValueError("The project holds a value that TOML cannot store.")
+        raise InputError("The project holds a value that TOML cannot store.")
     kept = set(_comments(new_text))
     displaced = [comment for comment in before if comment not in kept]
     return "\n".join([new_text.rstrip("\n"), "", *displaced, ""]) if displaced else new_text

@@ -13,7 +13,7 @@ from workbench.gui.widgets.fields import rounded
 from workbench.jobs.session import State
 from workbench.project import links
 from workbench.project.resolve import link_factor
-from workbench.studies.core import BaseInputs, BaseResult, Kind
+from workbench.studies.core import BaseInputs, BaseResult, Kind, kind_named, kind_names
 from workbench.studies.core.declared import Number
 from workbench.studies.core.references import Study
 
@@ -123,6 +123,11 @@ class PanelHost(QObject):
     def study_names(self, declared: Study) -> list[str]:
         tables = self.workspace.project.studies.items()
         return [name for name, table in tables if name != self.name and declared.accepts(table["kind"])]
+
+    def kind_in(self, key: str) -> Kind | None:
+        held = (self.state.kind.inputs.defaults({}) | self.workspace.project.studies[self.name])[key]
+        table = self.workspace.project.studies.get(held) if isinstance(held, str) else held
+        return kind_named(table["kind"]) if isinstance(table, dict) and table.get("kind") in kind_names() else None
 
     def folder(self) -> Path:
         return self.workspace.project.folder

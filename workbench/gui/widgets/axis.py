@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QFontMetrics
 
 from workbench.formats.units import readable
@@ -77,12 +78,17 @@ class PlainAxis(pg.AxisItem):
             if width != self.fixedWidth:
                 self.setWidth(width)
 
+    def boundingRect(self) -> QRectF:
+        """With a grid, pyqtgraph leaves no room for the labels at either end."""
+        x, y = (0, 10) if self._upright else (24, 0)
+        return QRectF(super().boundingRect()).adjusted(-x, -y, x, y)
+
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         low, high = sorted((low, high))
         if self.axis.ticks is not None:
             places = to_plot(self.axis, [place for place, _name in self.axis.ticks])
             return [(1, [float(place) for place in places if low <= place <= high])]
-        count = max(size / self._theme.px(42 if self._upright else 78), 3)
+        count = max(size / self._theme.px(48 if self._upright else 78), 3)
         return [(1, (round_exponents if self.axis.log else round_values)(low, high, count).tolist())]
 
     def tickStrings(self, values: Sequence[float], _scale: Any, _spacing: Any) -> list[str]:

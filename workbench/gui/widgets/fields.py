@@ -26,8 +26,9 @@ from workbench.formats import typed
 from workbench.gui import theme
 from workbench.gui.widgets import plain
 from workbench.project.links import is_link
+from workbench.studies.core import Kind
 from workbench.studies.core.declared import Choice, Declared, File, Names, Number, Sweep
-from workbench.studies.core.references import Study
+from workbench.studies.core.references import KeyOf, Study
 
 _SLIDER_STEPS = 400
 
@@ -39,6 +40,9 @@ class Surroundings(Protocol):
         """By study, the keys that fit this field, with their descriptions."""
 
     def study_names(self, declared: Study) -> list[str]: ...
+
+    def kind_in(self, key: str) -> Kind | None:
+        """The kind of the study that an input of this one names."""
 
     def folder(self) -> Path: ...
 
@@ -163,8 +167,10 @@ class Field(QWidget):
         def finished() -> None:
             if edit.isModified():
                 edit.setModified(False)
-                text, self._shown = edit.text().strip(), None  # whatever is taken is then written back in full
+                text = edit.text().strip()
                 self.submit(lambda: read(text) if text else None)
+                if not self.refused:
+                    self._shown = None  # so that "2 kV" is written back as 2000, even if it was 2000 before
 
         edit.editingFinished.connect(finished)
         return edit
@@ -183,7 +189,7 @@ class NumberField(Field):
         declared, px = self.declared, theme.current().px
         self.label.setText(f"{declared.label} ({declared.unit})" if declared.unit else declared.label)
         self.edit = self._line_edit(self._read)
-        self.edit.setPlaceholderText("none" if declared.optional else "")
+        self.edit.setPlaceholderText("not set" if declared.optional else "")
         self.link_button = small_button("←", f"Link {declared.label} to another study", self._offer_links)
         self.link_button.setFixedWidth(px(18))
         self._row(self.label, self.edit, self.link_button)
@@ -234,11 +240,13 @@ class NumberField(Field):
             _write(self.edit, typed.number_text(value, 5 if linked else 10))
         else:
             _write(self.edit, typed.sweep_text(value) if several else "" if value is None or linked else str(value))
-        self.edit.setFixedWidth(theme.current().px(150 if several else 72))
+        self.edit.setFixedWidth(theme.current().px(150 if isinstance(self.declared, Sweep) and not single else 72))
         self.edit.setEnabled(not linked)
         self.source.setText(f"← {raw['link']}" if linked else "")
         self.source.setVisible(linked)
-        self.slider.setVisible(not linked and not several)
+        # A range as wide as that of a trade study's values is no scale for a slider.
+        usable = self._log or self._high - self._low < 1e12
+        self.slider.setVisible(usable and not linked and not several)
         if single and math.isfinite(value) and self._high > self._low:
             value = min(max(value, self._low), self._high)
             span = math.log(self._high / self._low) if self._log else self._high - self._low
@@ -281,7 +289,7 @@ class ChoiceField(Field):
         self.box = combo_box(self.declared.label)
         self._named(self.box)
         self.box.activated.connect(lambda: self.submit(self._chosen))
-        labels = self.declared.options.values() if isinstance(self.declared, Choice) else ["a study name"]
+        labels = self.declared.options.values() if isinstance(self.declared, Choice) else ["a name of some length"]
         if max(map(len, labels)) + len(self.declared.label) > 28:
             self._column.addWidget(self.label)
             self._column.addWidget(self.box)
@@ -316,6 +324,15 @@ class StudyField(ChoiceField):
     def _chosen(self) -> Any:
         raw = self._shown[0] if self._shown else None
         return self.box.currentData() or (raw if isinstance(raw, dict) else None)
+
+
+class KeyField(ChoiceField):
+    declared: KeyOf
+
+    def show_value(self, raw: Any, value: Any) -> None:
+        kind = self._wiring.around.kind_in(self.declared.of)
+        options = {"": f"({self.declared.blank})"} | (self.declared.options(kind) if kind else {})
+        fill_combo(self.box, options | {str(value): options.get(str(value), str(value))}, str(value))
 
 
 class FlagField(Field):

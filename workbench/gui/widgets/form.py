@@ -13,7 +13,7 @@ from workbench.gui.widgets import fields, plain
 from workbench.gui.widgets.fields import Field, Surroundings, Wiring
 from workbench.studies.core import BaseInputs
 from workbench.studies.core.declared import Choice, Declared, Flag, Names, Number, Rows, Text
-from workbench.studies.core.references import Study
+from workbench.studies.core.references import KeyOf, Study
 
 Commit = Callable[[str, Any, bool], None]
 
@@ -169,6 +169,7 @@ class RowsField(Field):
             fold.heading.addWidget(fields.small_button("×", f"Remove row {index + 1}", partial(self._remove, index)))
             self.folds.append(fold)
             self._list.addWidget(fold)
+            fold.button.setChecked(not self._rows[index])  # a new row waits to be filled in
         for index, fold in enumerate(self.folds):
             fold.set_title(f"{index + 1}. {self._summary(self._values[index] or self._rows[index])}")
             self._show_form(index)
@@ -203,8 +204,6 @@ class RowsField(Field):
 
     def _add(self) -> None:
         self._set([*self._rows, {}])
-        if self.folds and not self.refused:
-            self.folds[-1].button.setChecked(True)
 
     def _remove(self, index: int) -> None:
         self._set(self._rows[:index] + self._rows[index + 1 :])
@@ -220,6 +219,6 @@ def _field_type(declared: Declared) -> type[Field]:
         return fields.PicksField
     types: dict[type, type[Field]] = {
         Number: fields.NumberField, Choice: fields.ChoiceField, Flag: fields.FlagField, Study: fields.StudyField,
-        Rows: RowsField,
+        KeyOf: fields.KeyField, Rows: RowsField,
     }  # fmt: skip
     return next((field for kind, field in types.items() if isinstance(declared, kind)), fields.TextField)

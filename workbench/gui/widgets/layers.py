@@ -120,7 +120,7 @@ class Drawing:
 
     def _fill(self, rings: Iterable[np.ndarray], colour: QColor, outline: QColor | None = None) -> None:
         path = QPainterPath()
-        for ring in rings:
+        for ring in filter(len, rings):
             path.addPolygon(pg.functions.arrayToQPolygonF(ring[:, 0], ring[:, 1]))
             path.closeSubpath()
         item = self._pool.take(QGraphicsPathItem)

@@ -47,6 +47,10 @@ class BaseInputs(BaseModel):
     def check(self) -> None:
         """Override to refuse combinations, with `InputError(problem, key=...)`. It must be quick and read no file."""
 
+    def applies(self, key: str) -> bool:
+        """Whether an input has any effect, given the choices made in the others."""
+        return all(getattr(self, other) in among for other, among in self.declarations()[key].when.items())
+
     def changed(self, **values: Any) -> Self:
         return self.parse(dict(self) | values)
 
