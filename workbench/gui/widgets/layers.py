@@ -1,6 +1,6 @@
 """Draws the layers of a plot as pyqtgraph items, which are reused from one drawing to the next."""
 
-from collections import defaultdict
+import math
 from collections.abc import Iterable
 from functools import cache
 from typing import Any
@@ -17,9 +17,9 @@ from workbench.gui import theme
 from workbench.gui.figures import Area, Axis, Bars, ColourMap, Grid, Labels, Levels, Line, Plot, Points, Region, Rule
 from workbench.gui.widgets.axis import round_values, to_plot
 from workbench.gui.widgets.card import Key
+from workbench.gui.widgets.items import Curve, Dots, ItemPool
 from workbench.gui.widgets.marks import Mark, Side
 
-_MANY_POINTS = 1500  # beyond this, Qt strokes a wide smooth path too slowly
 _LABEL_PLACES = (0.5, 0.35, 0.65, 0.2, 0.8, 0.1, 0.9)  # along a level curve
 _MOST_LABELS = 400
 
@@ -49,30 +49,6 @@ def _joined(curves: Iterable[np.ndarray]) -> np.ndarray:
     return np.concatenate([gap, *(part for curve in curves for part in (curve, gap))])
 
 
-class ItemPool:
-    def __init__(self, box: Any) -> None:
-        self._box = box
-        self._items: dict[type, list[Any]] = defaultdict(list)
-        self._used: dict[type, int] = defaultdict(int)
-
-    def take(self, kind: type) -> Any:
-        items, index = self._items[kind], self._used[kind]
-        if index == len(items):
-            items.append(kind(x0=[], x1=[], y0=[], y1=[]) if kind is pg.BarGraphItem else kind())
-            self._box.addItem(items[-1], ignoreBounds=True)
-        self._used[kind] += 1
-        items[index].setZValue(sum(self._used.values()))
-        items[index].setVisible(True)
-        return items[index]
-
-    def finish(self) -> None:
-        """Hide what this drawing did not take."""
-        for kind, items in self._items.items():
-            for item in items[self._used[kind] :]:
-                item.setVisible(False)
-        self._used.clear()
-
-
 class Drawing:
     """Draws a plot when made, and gathers what the frame around it needs."""
 
@@ -98,8 +74,8 @@ class Drawing:
     def _placed(self, x: Any, y: Any, counts: bool = True) -> tuple[np.ndarray, np.ndarray]:
         placed = to_plot(self._plot.x, x), to_plot(self._plot.y, y)
         for values, extent in zip(placed, self.extent, strict=True):
-            if counts and np.isfinite(values).any():
-                extent += [float(np.nanmin(values)), float(np.nanmax(values))]
+            if counts and values.size and not math.isnan(lowest := np.fmin.reduce(values, axis=None)):
+                extent += [float(lowest), float(np.fmax.reduce(values, axis=None))]
         return placed
 
     def _key(self, name: str, shape: str, colour: QColor) -> None:
@@ -111,12 +87,6 @@ class Drawing:
         self.marks += [
             Mark(text, [(at[0], at[1])], self._theme.colour(colour), side) for text, at in marks[:_MOST_LABELS]
         ]
-
-    def _curve(self, x: np.ndarray, y: np.ndarray, colour: QColor, width: float, dashed: bool = False) -> None:
-        pen = pg.mkPen(colour, width=width, style=Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine)
-        item, many = self._pool.take(pg.PlotCurveItem), len(x) > _MANY_POINTS
-        item.setSegmentedLineMode("on" if many and not dashed and colour.alpha() == 255 else "off")
-        item.setData(x, y, pen=pen, connect="finite", antialias=width <= 1 or len(x) < 4 * _MANY_POINTS)
 
     def _fill(self, rings: Iterable[np.ndarray], colour: QColor, outline: QColor | None = None) -> None:
         path = QPainterPath()
@@ -130,22 +100,15 @@ class Drawing:
 
     def _line(self, line: Line) -> None:
         colour = self._theme.colour(line.colour)
-        self._curve(
+        self._pool.take(Curve).draw(
             *self._placed(line.x, line.y), colour, self._theme.line_width / (2 if line.thin else 1), line.dashed
         )
         self._key(line.name, "dashed" if line.dashed else "line", colour)
 
     def _points(self, points: Points) -> None:
         x, y = self._placed(points.x, points.y)
-        colour, seen = self._theme.colour(points.colour), np.isfinite(x + y)
-        self._pool.take(pg.ScatterPlotItem).setData(
-            x[seen],
-            y[seen],
-            symbol=points.symbol,
-            size=self._theme.px(points.size),
-            brush=colour,
-            pen=pg.mkPen(self._theme.colour("paper") if points.size > 5 else None),
-        )
+        colour, rim = self._theme.colour(points.colour), self._theme.colour("paper") if points.size > 5 else None
+        self._pool.take(Dots).draw(x, y, points.symbol, self._theme.px(points.size), colour, rim)
         self._texts(x, y, points.labels, "ink", "beside")
         self._key(points.name, points.symbol, colour)
 
@@ -240,8 +203,8 @@ class Drawing:
         x, y = _joined(curves).T
         width = self._theme.line_width * (1.1 if levels.bold else 0.5)
         if self.is_map:  # a second line in the ground's colour keeps the curve visible on dark and light cells
-            self._curve(x, y, self._theme.colour("paper", 150 if len(x) < _MANY_POINTS else 255), width + 1.5)
-        self._curve(x, y, colour, width, levels.dashed)
+            self._pool.take(Curve).draw(x, y, self._theme.colour("paper", 150), width + 1.5)
+        self._pool.take(Curve).draw(x, y, colour, width, levels.dashed)
         self._key(levels.name, "dashed" if levels.dashed else "line", colour)
 
     def _region(self, region: Region) -> None:

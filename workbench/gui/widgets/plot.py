@@ -12,7 +12,8 @@ from workbench.gui.figures import Axis, Handle, Plot, Points
 from workbench.gui.widgets import readout, saving
 from workbench.gui.widgets.axis import PlainAxis, to_data, to_plot
 from workbench.gui.widgets.card import Card
-from workbench.gui.widgets.layers import Drawing, ItemPool, widened
+from workbench.gui.widgets.items import ItemPool
+from workbench.gui.widgets.layers import Drawing, widened
 from workbench.gui.widgets.marks import Mark, Marks
 
 Range = tuple[float, float]

@@ -3,10 +3,10 @@
 import contextvars
 import threading
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, wait
 from dataclasses import dataclass, field, replace
-from typing import TypeVar
+from typing import Any, Protocol, TypeVar
 
 from workbench.errors import Cancelled
 from workbench.studies.core.results import BaseResult
@@ -14,6 +14,22 @@ from workbench.studies.core.results import BaseResult
 _Item = TypeVar("_Item")
 _Value = TypeVar("_Value")
 _PARTIAL_INTERVAL_S = 0.25
+
+
+class Cluster(Protocol):
+    """Other machines that can compute the chunks of a campaign; see `studies.shared.campaign`."""
+
+    def run(self, job: Any, indices: Iterable[int], check: Callable[[], None]) -> Iterator[tuple[int, Any]]: ...
+
+
+class ChunkStore(Protocol):
+    """Keeps the finished chunks of a campaign, under its key, until it is complete."""
+
+    def load(self, key: str) -> Iterator[tuple[int, Any]]: ...
+
+    def save(self, key: str, chunks: Iterable[tuple[int, Any]]) -> None: ...
+
+    def discard(self, key: str) -> None: ...
 
 
 @dataclass
@@ -25,6 +41,8 @@ class Progress:
     stop: threading.Event = field(default_factory=threading.Event)
     pool: Executor | None = None
     threads: int = 1
+    cluster: Cluster | None = None
+    store: ChunkStore | None = None
     _next_partial: float = 0.0
 
     def check(self) -> None:
