@@ -1,0 +1,37 @@
+"""Trajectories as CCSDS Orbit Ephemeris Messages, version 2.0, in the keyword form."""
+
+from datetime import UTC, datetime
+
+import numpy as np
+
+from workbench.formats.epochs import calendar_tdb
+
+_INTERPOLATION_DEGREE = 7
+
+
+def lunar_oem(jd_tdb: tuple[float, float], seconds: np.ndarray, states_icrf: np.ndarray, comment: str) -> str:
+    """Moon-centred states (n × 6; km, km/s) at rising `seconds` after a Julian date that is given in two parts."""
+    midnight = np.floor(jd_tdb[0] - 0.5) + 0.5
+    microseconds = np.rint((((jd_tdb[0] - midnight) + jd_tdb[1]) * 86400 + seconds) * 1e6)
+    epochs = np.datetime_as_string(np.datetime64(calendar_tdb(midnight), "us") + microseconds.astype("timedelta64[us]"))
+    lines = [
+        "CCSDS_OEM_VERS = 2.0",
+        f"CREATION_DATE = {datetime.now(UTC):%Y-%m-%dT%H:%M:%S}",
+        "ORIGINATOR = EP WORKBENCH",
+        "",
+        "META_START",
+        "COMMENT " + " ".join(comment.encode("ascii", "replace").decode().split())[:240],
+        "OBJECT_NAME = SATELLITE",
+        "OBJECT_ID = UNKNOWN",
+        "CENTER_NAME = MOON",
+        "REF_FRAME = ICRF",
+        "TIME_SYSTEM = TDB",
+        f"START_TIME = {epochs[0]}",
+        f"STOP_TIME = {epochs[-1]}",
+    ]
+    if len(epochs) > _INTERPOLATION_DEGREE:
+        lines += ["INTERPOLATION = LAGRANGE", f"INTERPOLATION_DEGREE = {_INTERPOLATION_DEGREE}"]
+    lines += ["META_STOP", ""]
+    row = "{} {:.7f} {:.7f} {:.7f} {:.10f} {:.10f} {:.10f}"
+    lines += [row.format(epoch, *state) for epoch, state in zip(epochs, states_icrf.tolist(), strict=True)]
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,102 @@
+"""The accelerations on a lunar satellite, in km/s² in the run's frame."""
+
+import math
+
+import numpy as np
+
+from workbench.physics.constants import DAY_S, EARTH_RADIUS_KM
+from workbench.physics.orbits.harmonics import summed
+from workbench.physics.orbits.records import RATIO_BINS, Tables
+from workbench.physics.orbits.simd import Vector, dot, inlined, internal, lane, load, vector
+from workbench.physics.orbits.sky import MARGIN_DAYS, POWERS, VECTORS
+from workbench.physics.orbits.spline import POLAR_CAP, interpolated
+
+# Compiled through workbench.physics.compiled.
+EARTH, SUN = 3, 4
+_SUN_RADIUS_KM = 695700.0
+
+
+@inlined()
+def sky_vector(sky: np.ndarray, time: float, which: int) -> Vector:
+    days = time * (1 / DAY_S) + MARGIN_DAYS
+    day = int(days)
+    at, part = (day * VECTORS + which) * POWERS * 4, days - day
+    value = load(sky, at + 4 * (POWERS - 1))
+    for power in range(POWERS - 2, -1, -1):
+        value = value * part + load(sky, at + 4 * power)
+    return value
+
+
+@inlined()
+def attraction(gm: float, towards: Vector) -> Vector:
+    square = dot(towards, towards)
+    return towards * (gm / (square * math.sqrt(square)))
+
+
+@inlined()
+def tides(sky: np.ndarray, flight: np.record, time: float, position: Vector) -> Vector:
+    """The pull of Earth and Sun on the satellite, less their pull on the Moon."""
+    total = vector(0, 0, 0, 0)
+    for which in range(EARTH, SUN + 1):
+        gm = flight.gm_earth if which == EARTH else flight.gm_sun
+        if gm > 0:
+            body = sky_vector(sky, time, which)
+            total += attraction(gm, body - position) - attraction(gm, body)
+    return total
+
+
+@inlined()
+def harmonics(tables: Tables, flight: np.record, time: float, position: Vector) -> Vector:
+    """The Moon's pull beyond that of a point mass: from the grid where there is one, else summed."""
+    if flight.top_degree == 0:
+        return vector(0, 0, 0, 0)
+    x_axis = y_axis = z_axis = position
+    for which in range(3):
+        x_axis, y_axis, z_axis = y_axis, z_axis, sky_vector(tables.sky, time, which)
+    fixed = x_axis * lane(position, 0) + y_axis * lane(position, 1) + z_axis * lane(position, 2)
+    inverse = 1 / math.sqrt(dot(position, position))
+    ratio = flight.radius * inverse
+    if not ratio <= flight.deepest:  # underground, where only the steps around an impact or a start can reach
+        fixed *= ratio / flight.deepest
+        ratio, inverse = flight.deepest, flight.deepest / flight.radius
+    shell = 0
+    while shell < len(tables.shells) and ratio < tables.shells[shell].low:
+        shell += 1
+    if shell < len(tables.shells) and abs(lane(fixed, 2)) * inverse < 1 - POLAR_CAP**2 / 2:
+        pull = interpolated(tables.nodes, tables.shells[shell], ratio, inverse, fixed)
+    else:
+        pull = summed(tables.terms, flight.top_degree, tables.degrees[int(ratio * RATIO_BINS), 0], flight.radius, fixed)
+    return vector(dot(x_axis, pull), dot(y_axis, pull), dot(z_axis, pull), 0) * flight.gm
+
+
+@internal()
+def _past_limb(body: Vector, radius: float, sun: Vector) -> float:
+    """How far the Sun's centre stands outside the limb of a body, in solar radii. Both are seen from the satellite."""
+    per_distance = 1 / math.sqrt(dot(sun, sun))
+    ahead = max(dot(body, sun) * per_distance, 0.0)
+    aside = math.sqrt(max(dot(body, body) - ahead * ahead, 0.0))
+    return (aside - radius) / (math.sqrt(dot(body, body)) * _SUN_RADIUS_KM * per_distance)
+
+
+@internal()
+def _mean_light(first: float, last: float) -> float:
+    """The mean of a ramp from dark at −1 to lit at +1, while its argument moves evenly from `first` to `last`."""
+    low, high = min(first, last), max(first, last) + 1e-6
+    start, end = min(max(low, -1.0), 1.0), min(max(high, -1.0), 1.0)
+    return ((end - start) * (2 + start + end) / 4 + max(high, 1.0) - max(low, 1.0)) / (high - low)
+
+
+@internal()
+def sunlight(sky: np.ndarray, flight: np.record, time: float, first: Vector, last: Vector) -> Vector:
+    """The mean push of sunlight on a sphere over the step that starts at `time`, in the shadows of Moon and Earth."""
+    from_moon = from_earth = lit = 1.0
+    sun = first
+    for end in range(2):
+        position, now = (last if end else first), time + end * flight.step
+        earlier, sun = sun, sky_vector(sky, now, SUN) - position
+        moon = _past_limb(position * -1.0, flight.radius, sun)
+        earth = _past_limb(sky_vector(sky, now, EARTH) - position, EARTH_RADIUS_KM, sun)
+        if end:
+            lit = _mean_light(from_moon, moon) * _mean_light(from_earth, earth)
+        from_moon, from_earth = moon, earth
+    return attraction(-lit * flight.pressure / flight.mass, (earlier + sun) * 0.5)

@@ -1,0 +1,250 @@
+"""Flies one lunar orbit: prepares the kernels' data, starts the integrator, and reads out what happened."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from workbench.errors import SolverError
+from workbench.physics import constants, rocket
+from workbench.physics.constants import DAY_S, MOON_REFERENCE_RADIUS_KM
+from workbench.physics.orbits import records, stepper
+from workbench.physics.orbits.field import GravityField
+from workbench.physics.orbits.field_grid import NO_GRID, FieldGrid, tabulate
+from workbench.physics.orbits.harmonics import summation_terms
+from workbench.physics.orbits.plan import ACCURACIES, ESCAPE_KM, Accuracy, Law, Plan, Terrain
+from workbench.physics.orbits.records import HISTORY, RATIO_BINS
+from workbench.physics.orbits.sky import Sky
+
+SOLAR_FLUX_W_M2 = 1361.0  # at 1 AU
+_DEEPEST_KM = 1727.0  # below the lowest ground
+_FIT_NODES = 21
+_CALL_S = 0.03  # roughly how long a kernel runs between checks
+
+
+@dataclass(frozen=True)
+class Gravity:
+    """A field made ready for one level of accuracy."""
+
+    field: GravityField
+    accuracy: Accuracy
+    terms: np.ndarray
+    degrees: np.ndarray
+    grid: FieldGrid
+
+
+def prepare_gravity(field: GravityField, accuracy: Accuracy, check: Callable[[], None] = lambda: None) -> Gravity:
+    deepest = field.radius_km / _DEEPEST_KM
+    ratios = np.arange(1, int(max(deepest, 1) * RATIO_BINS) + 2) / RATIO_BINS  # the low end of each bin of height
+    tolerances = (accuracy.omitted, ACCURACIES["survey"].omitted)
+    degrees = np.stack([field.degree_needed(ratios, tolerance) for tolerance in tolerances], axis=1).astype(np.int64)
+    grid = tabulate(field, deepest, accuracy.omitted, check) if accuracy.tabulated else NO_GRID
+    return Gravity(field, accuracy, summation_terms(field), degrees, grid)
+
+
+def _fit_weights() -> np.ndarray:
+    """Gives the value at the last node, and the slope, of a line fitted under a window that rejects ripples."""
+    root = np.sqrt(np.kaiser(_FIT_NODES + 2, 8)[1:-1])
+    return np.linalg.pinv(np.c_[root, root * np.arange(1 - _FIT_NODES, 1)]) * root
+
+
+_FIT = _fit_weights()
+
+
+def _law_settings(law: Law, state: np.ndarray, gm: float) -> dict[str, float]:
+    """The law's limits about an initial state, by their names in the flight's record."""
+    r, v = state[:3], state[3:]
+    momentum = np.cross(r, v)
+    pole, eccentricity = momentum / np.linalg.norm(momentum), np.cross(v, momentum) / gm - r / np.linalg.norm(r)
+    a, e = float(1 / (2 / np.linalg.norm(r) - v @ v / gm)), float(np.linalg.norm(eccentricity))
+    if law.name == "inclination":
+        i, band = math.atan2(math.hypot(*pole[:2]), pole[2]), math.radians(law.dead_band_deg)
+        floor, ceiling = math.cos(i + band) if i + band <= math.pi else -2, math.cos(i - band) if i >= band else 2
+        return {"law": records.INCLINATION, "floor": floor, "ceiling": ceiling}
+    if law.name == "eccentricity":
+        limits = {"floor": a * (1 - law.e_limit), "ceiling": a * (1 + law.e_limit)}
+        return {"law": records.ARCS, "half_arc": math.radians(law.arc_deg) / 2, **limits}
+    if law.name == "periapsis":
+        limits = {"floor": a * (1 - e) - law.box_km, "ceiling": a * (1 - e) + law.box_km}
+        return {"law": records.PERIAPSIS, "efficiency": law.efficiency, **limits}
+    nodal = math.hypot(*pole[:2]) > math.sin(math.radians(5))  # nearer the equator the node wanders
+    line = np.cross([0, 0, 1], pole) if nodal else np.array([1, 0, 0]) - pole * pole[0]
+    line /= np.linalg.norm(line)
+    return {
+        "law": records.ECCENTRICITY_VECTOR,
+        "efficiency": law.efficiency,
+        "floor": -1,
+        "ceiling": law.e_box,
+        "nodal": nodal,
+        "aim_along": eccentricity @ line,
+        "aim_across": eccentricity @ np.cross(pole, line),
+        "nominal_a": a,
+        "leeway_a": a * law.e_box / 4,
+    }
+
+
+class Flight:
+    """One orbit from a state (km, km/s) in the run's frame. `fly` takes it to its end.
+
+    With `sample_s`, the rows of `samples` are the state, the seconds of thrust and the mass at that interval.
+    """
+
+    def __init__(
+        self,
+        gravity: Gravity,
+        sky: Sky,
+        terrain: Terrain | None,
+        plan: Plan,
+        state: np.ndarray,
+        sample_s: float | None = None,
+    ) -> None:
+        field, craft, grid = gravity.field, plan.spacecraft, gravity.grid
+        heights = np.zeros((0, 0), np.int16) if terrain is None else terrain.heights_m
+        self._tables = records.Tables(sky.table, gravity.terms, gravity.degrees, grid.shells, grid.nodes, heights)
+        self._plan, self._end_s = plan, plan.days * DAY_S
+        self._steps_per_call = int(_CALL_S / (5e-7 + (0 if len(grid.shells) else 5e-10 * field.degree**2))) + 1
+        self.steps = 0
+        count = int(self._end_s / sample_s + 1e-9) + 1 if sample_s else 0
+        self._samples = np.full((count, records.SAMPLE_COLUMNS), np.nan)
+        sunlight_kN = SOLAR_FLUX_W_M2 / constants.LIGHT_SPEED_M_S * craft.sunlit_area_m2 * 1e-3
+        settings: dict[str, Any] = {
+            "gm": field.gm_km3_s2,
+            "radius": field.radius_km,
+            "deepest": field.radius_km / _DEEPEST_KM,
+            "top_degree": field.degree,
+            "gm_earth": constants.GM_EARTH_KM3_S2 * plan.earth,
+            "gm_sun": constants.GM_SUN_KM3_S2 * plan.sun,
+            "pressure": sunlight_kN * constants.AU_KM**2,
+            "turn": gravity.accuracy.turn_rad,
+            "per_wave": gravity.accuracy.steps_per_wave,
+            "step_factor": plan.step_factor,
+            "datum": MOON_REFERENCE_RADIUS_KM,
+            "summit": MOON_REFERENCE_RADIUS_KM,
+            "escape": ESCAPE_KM,
+            "position": [*state[:3], 0],
+            "velocity": [*state[3:], 0],
+            "least": np.inf,
+            "most": -np.inf,
+            "clearance": np.inf,
+            "mass": craft.mass_kg,
+            "empty_time": np.nan,
+            "sample_step": sample_s or np.nan,
+        }
+        if terrain is not None:
+            to_map = np.c_[terrain.from_body, np.zeros(3)].ravel()
+            settings |= {"datum": terrain.datum_km, "summit": terrain.summit_km, "to_map": to_map}
+        if craft.law.name != "none" and craft.tank_kg > 0:
+            flow = rocket.flow_kg_s(craft.thrust_mN * 1e-3, craft.isp_s)
+            settings |= {"thrust": craft.thrust_mN * 1e-6, "flow": flow, "dry_mass": craft.mass_kg - craft.tank_kg}
+            settings |= _law_settings(craft.law, state, field.gm_km3_s2)
+        self._record = np.zeros(1, records.FLIGHT)[0]
+        for name, value in settings.items():
+            self._record[name] = value
+        self._samples[:1] = [*state, 0, craft.mass_kg]
+        self._record["samples_taken"] = min(count, 1)
+
+    def _sums(self, step: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The two sums with which the integrator follows the true path through the present state, and its past.
+
+        The past is traced with short steps. The sums are free by a straight line, which is fitted to that past.
+        """
+        nodes = np.empty((HISTORY + _FIT_NODES, 3, 4))
+        stepper.trace_back(self._tables, self._record, step, nodes)
+        position, smooth, rough = nodes[::-1].transpose(1, 0, 2)
+        pace = np.cumsum(smooth + rough, axis=0) * step
+        drift = (np.cumsum(pace, axis=0) - pace) * step
+        ahead = sum(weight * smooth[HISTORY - 1 - k : -1 - k] for k, weight in enumerate(stepper.POSITION_WEIGHTS))
+        gap = (position - position[-1] - drift - rough * step**2 / 12)[HISTORY:] - ahead * step**2
+        offset, slope = _FIT @ gap
+        return position[-1] + drift[-1] + offset, pace[-1] + slope / step, nodes
+
+    def _start(self, longest_s: float) -> None:
+        record = self._record
+        left = self._end_s - record["time"]
+        steps = math.ceil(left / (longest_s * stepper.STEP_MARGIN))
+        record["start"], record["step"], record["steps"], record["taken"] = record["time"], left / steps, steps, 0
+        record["drift"], record["pace"], past = self._sums(left / steps)
+        record["smooth"], record["rough"] = past[:HISTORY, 1].ravel(), past[0, 2]
+        record["acceleration"], record["status"] = past[0, 1] + past[0, 2], records.FLYING
+
+    def _settle(self) -> None:
+        """Replace the state by the one that the sums stand for, with the ripples that the steps are too long to see."""
+        record = self._record
+        drift, pace, _ = self._sums(record["step"])
+        record["position"] += record["drift"] - drift
+        record["velocity"] += record["pace"] - pace
+
+    def fly(self, pause: Callable[[], None] = lambda: None) -> "Flight":
+        """`pause` is called many times a second, and may look at the flight so far or raise."""
+        record = self._record
+        record["status"] = records.NEW_STEP
+        while True:
+            longest_s = stepper.inspect(self._tables, record)
+            if record["status"] != records.NEW_STEP:
+                break
+            self._start(longest_s)
+            while record["status"] == records.FLYING:
+                pause()
+                stepper.advance(self._tables, record, self._samples, self._steps_per_call)
+            self.steps += int(record["taken"])
+            if not np.isfinite(self.state).all():
+                raise SolverError(f"The integration broke down on day {self.days:.4g}.")
+            if record["status"] in (records.NEW_STEP, records.FINISHED):
+                self._settle()
+        if record["status"] == records.FINISHED and record["samples_taken"] < len(self._samples):
+            self._samples[-1] = self.last_sample  # due at the very end, and missed by rounding
+            record["samples_taken"] += 1
+        return self
+
+    @property
+    def days(self) -> float:
+        return float(self._record["time"]) / DAY_S
+
+    @property
+    def state(self) -> np.ndarray:
+        return np.r_[self._record["position"][:3], self._record["velocity"][:3]]
+
+    @property
+    def last_sample(self) -> np.ndarray:
+        return np.r_[self.state, self._record["burn_time"], self._record["mass"]]
+
+    @property
+    def samples(self) -> np.ndarray:
+        return self._samples[: self._record["samples_taken"]]
+
+    def summary(self) -> dict[str, float]:
+        """The flight so far, under the names in `plan.SUMMARY`. What has not happened is NaN."""
+        record, craft = self._record, self._plan.spacecraft
+        least, most, status = record["least"].tolist(), record["most"].tolist(), record["status"]
+        on_sphere = self._tables.heights.size == 0
+        lowest = least[records.RADIUS] - MOON_REFERENCE_RADIUS_KM
+        if on_sphere and record["time"] > 0:
+            lowest = 0.0 if status == records.IMPACT else max(lowest, 0.0)
+        propellant = float(record["flow"] * record["burn_time"])
+        highest = most[records.RADIUS] - MOON_REFERENCE_RADIUS_KM
+        i_low, i_high = (math.degrees(math.acos(min(max(ends[records.COS_I], -1), 1))) for ends in (most, least))
+        closed = least[records.INVERSE_A] > 0
+        return {
+            "min_altitude_km": lowest,
+            "max_altitude_km": highest,
+            "min_inclination_deg": i_low,
+            "max_inclination_deg": i_high,
+            "min_e": least[records.E],
+            "max_e": most[records.E],
+            "altitude_variation_km": highest - lowest,
+            "a_variation_km": 1 / least[records.INVERSE_A] - 1 / most[records.INVERSE_A] if closed else math.nan,
+            "e_variation": most[records.E] - least[records.E],
+            "inclination_variation_deg": i_high - i_low,
+            "raan_variation_deg": min(math.degrees(most[records.NODE] - least[records.NODE]), 360),
+            "argp_variation_deg": min(math.degrees(most[records.ARGP] - least[records.ARGP]), 360),
+            "min_clearance_km": max(lowest, 0.0) if on_sphere else float(record["clearance"]),
+            "impact_day": self.days if status == records.IMPACT else math.nan,
+            "escape_day": self.days if status == records.ESCAPED else math.nan,
+            "propellant_kg": propellant,
+            "delta_v_m_s": rocket.delta_v_from_m_s(propellant, craft.mass_kg, craft.isp_s) + 0.0,
+            "duty_cycle": float(record["burn_time"] / record["time"]) if record["time"] > 0 else 0.0,
+            "firings": float(record["firings"]),
+            "empty_day": float(record["empty_time"]) / DAY_S,
+        }

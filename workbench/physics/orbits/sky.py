@@ -1,0 +1,43 @@
+"""The Moon's orientation and the positions of Earth and Sun over a run, as one polynomial a day."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+MARGIN_DAYS = 1  # before the epoch, for starting the integrator
+POWERS = 6
+VECTORS = 5  # the three axes of the run's frame as seen in the body frame, Earth, Sun
+_BLOCK_DAYS = 500
+
+# Days after the epoch → rotations from ICRF to the body frame (n × 3 × 3), Earth and Sun (each n × 3, km, ICRF).
+Ephemeris = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray, np.ndarray]]
+
+
+@dataclass(frozen=True)
+class Sky:
+    """The run's frame is the inertial one that coincides with the body frame at the epoch."""
+
+    from_icrf: np.ndarray  # the rotation into the run's frame
+    table: np.ndarray  # [day, vector, power of the fraction of the day, 4]
+
+    def to_icrf(self, states: np.ndarray) -> np.ndarray:
+        return np.concatenate([states[..., :3] @ self.from_icrf, states[..., 3:6] @ self.from_icrf], axis=-1)
+
+
+def tabulate_sky(ephemeris: Ephemeris, days: float, check: Callable[[], None]) -> Sky:
+    """Interpolates at Chebyshev points, which is good to about one part in 10⁹."""
+    from_icrf = ephemeris(np.zeros(1))[0][0]
+    fractions = (1 - np.cos(np.pi * (np.arange(POWERS) + 0.5) / POWERS)) / 2
+    fit = np.linalg.inv(np.vander(fractions, increasing=True))
+    table = np.zeros((math.floor(days + 1e-6) + 1 + MARGIN_DAYS, VECTORS, POWERS, 4))
+    for first in range(0, len(table), _BLOCK_DAYS):
+        check()
+        starts = np.arange(first, min(first + _BLOCK_DAYS, len(table))) - MARGIN_DAYS
+        rotations, earth, sun = ephemeris((starts[:, None] + fractions).ravel())
+        axes = (rotations @ from_icrf.T).transpose(0, 2, 1)
+        values = np.concatenate([axes, np.stack([earth, sun], axis=1) @ from_icrf.T], axis=1)
+        by_day = values.reshape(len(starts), POWERS, VECTORS, 3).transpose(0, 2, 1, 3)
+        table[first : first + len(starts), :, :, :3] = fit @ by_day
+    return Sky(from_icrf, table)

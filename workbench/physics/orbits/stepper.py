@@ -1,0 +1,201 @@
+"""The integrator: a summed Störmer method with one evaluation of the forces in a step.
+
+The acceleration is split. The *smooth* part (the Moon's centre, Earth, Sun) enters through an eight-step formula. The
+*rough* part (the harmonics) enters only through the sums and the symmetric term h²/12, as in a leapfrog: nothing
+extrapolates it, so it causes no drift in energy, and a step needs only to be shorter than its shortest wave.
+
+    drift ← drift + h·pace        y = drift + h²·Σ Pₖ·smoothₙ₋ₖ        x = y + h²·rough(y)/12
+    pace ← pace + h·(smooth(x) + rough(y))
+
+Thrust and sunlight switch inside steps, so their effects over a step are added to the sums as they stand.
+"""
+
+import math
+
+import numpy as np
+from numpy.polynomial import Polynomial
+
+from workbench.physics.orbits import watch
+from workbench.physics.orbits.control import demands, steer
+from workbench.physics.orbits.forces import attraction, harmonics, sunlight, tides
+from workbench.physics.orbits.path import between
+from workbench.physics.orbits.records import (
+    ESCAPED,
+    FINISHED,
+    FLYING,
+    HISTORY,
+    IMPACT,
+    NEW_STEP,
+    RADIUS,
+    RATIO_BINS,
+    Tables,
+)
+from workbench.physics.orbits.simd import Vector, dot, inlined, internal, lean, load, store
+
+# Compiled through workbench.physics.compiled.
+LONGEST_STEP_S = 1800.0
+STEP_MARGIN = 0.95  # a new step is this share of the longest allowed
+_STEP_SLACK = 1.6  # it is kept until that has grown this much
+_ELEMENT_STRIDE = 4  # steps between looks at the elements other than the inclination
+
+
+def _weights() -> tuple[np.ndarray, np.ndarray]:
+    """The weights of past accelerations in the next position and in the present velocity, newest first.
+
+    With ∇ the backward difference and L = −ln(1 − ∇), they are the series 1/((1 − ∇)·L²) − 1/∇² and 1/L − 1/∇.
+    """
+    adams = [1.0]  # ∇/L
+    for n in range(1, HISTORY + 2):
+        adams.append(-sum(value / (n + 1 - k) for k, value in enumerate(adams)))
+    stormer = np.cumsum(np.convolve(adams, adams))
+    difference = Polynomial([1, -1])
+    return Polynomial(stormer[2 : HISTORY + 2])(difference).coef, Polynomial(adams[1 : HISTORY + 1])(difference).coef
+
+
+POSITION_WEIGHTS, VELOCITY_WEIGHTS = _weights()
+
+
+@inlined()
+def _longest_step(
+    degrees: np.ndarray, flight: np.record, periapsis: float, position: Vector, velocity: Vector
+) -> float:
+    """Short enough for the turn at periapsis, and for the shortest wave of the field that is felt there."""
+    energy = dot(velocity, velocity) - 2 * flight.gm / math.sqrt(dot(position, position))  # twice the specific energy
+    closest = max(periapsis, 0.3 * flight.radius)
+    speed_squared = max(energy + 2 * flight.gm / closest, flight.gm / closest)
+    sharpness = 2.5 * speed_squared * closest / flight.gm - 1.5  # 1 + 2.5·e
+    rate = math.sqrt(speed_squared) / closest * max(sharpness**0.5, 1.0) / flight.turn
+    lowest = max(periapsis, flight.radius)
+    waves = degrees[int(flight.radius / lowest * RATIO_BINS), 1] + 6
+    wave_rate = waves * math.sqrt(max(energy + 2 * flight.gm / lowest, 0.0)) / (2 * math.pi * lowest)
+    return flight.step_factor / max(rate, wave_rate * flight.per_wave, 1 / LONGEST_STEP_S)
+
+
+@lean()
+def inspect(tables: Tables, flight: np.record) -> float:
+    """Note the flight's present state, as at its start or end. Gives the longest step that it allows."""
+    position, velocity = load(flight.position, 0), load(flight.velocity, 0)
+    distance = math.sqrt(dot(position, position))
+    watch.note(flight, RADIUS, distance)
+    flight.cos_i_before = flight.latest[watch.COS_I] = math.nan  # the spacing changes here
+    watch.note_inclination(flight, position, velocity)
+    ground = watch.ground_radius(tables.sky, tables.heights, flight, flight.time, position)
+    flight.clearance = max(min(flight.clearance, distance - ground), 0.0)
+    if distance <= ground:
+        flight.status = IMPACT
+    flight.demands[0], flight.demands[1] = demands(flight, position, velocity)
+    return _longest_step(tables.degrees, flight, watch.note_elements(flight, position, velocity), position, velocity)
+
+
+@internal()
+def _pulls(tables: Tables, flight: np.record, time: float, position: Vector) -> tuple[Vector, Vector]:
+    return tides(tables.sky, flight, time, position), harmonics(tables, flight, time, position)
+
+
+# Richardson's weights for leapfrogs of 1, 2, 3 and 4 substeps: together, a method of order eight.
+_RICHARDSON = (-1 / 360, 16 / 45, -729 / 280, 1024 / 315)
+_TRACE_SPLIT = 2
+
+
+@lean()
+def trace_back(tables: Tables, flight: np.record, step: float, nodes: np.ndarray) -> None:
+    """Fill [node, (position, smooth, rough), 4] at steps back in time from the present state, coasting."""
+    position, velocity = load(flight.position, 0), load(flight.velocity, 0)
+    span = -step / _TRACE_SPLIT
+    for index in range((len(nodes) - 1) * _TRACE_SPLIT + 1):
+        time = flight.time + index * span
+        outer, rough = _pulls(tables, flight, time, position)
+        smooth = outer + attraction(-flight.gm, position)
+        if index % _TRACE_SPLIT == 0:
+            at = index // _TRACE_SPLIT * 12
+            store(nodes, at, position)
+            store(nodes, at + 4, smooth)
+            store(nodes, at + 8, rough)
+        first = smooth + rough
+        moved = changed = first * 0.0
+        for count in range(1, 5):
+            small = span / count
+            shift, change, pull = first * 0.0, first * (small / 2), first
+            for substep in range(1, count + 1):
+                shift += (velocity + change) * small
+                outer, rough = _pulls(tables, flight, time + substep * small, position + shift)
+                pull = outer + rough + attraction(-flight.gm, position + shift)
+                change += pull * small
+            moved += shift * _RICHARDSON[count - 1]
+            changed += (change - pull * (small / 2)) * _RICHARDSON[count - 1]
+        position, velocity = position + moved, velocity + changed
+
+
+@lean()
+def advance(tables: Tables, flight: np.record, samples: np.ndarray, most_steps: int) -> None:
+    """Take up to `most_steps` steps. The status says why it stopped before that."""
+    h, history = flight.step, flight.smooth
+    x0, v0, a0 = load(flight.position, 0), load(flight.velocity, 0), load(flight.acceleration, 0)
+    drift, pace, rough0 = load(flight.drift, 0), load(flight.pace, 0), load(flight.rough, 0)
+    r0 = math.sqrt(dot(x0, x0))
+    for _ in range(most_steps):
+        t0 = flight.time
+        flight.taken += 1
+        t1 = flight.start + flight.taken * h
+        ahead, behind = load(history, 4 * HISTORY - 4) * POSITION_WEIGHTS[HISTORY - 1], rough0 * (1 / 12)
+        for k in range(HISTORY - 2, -1, -1):
+            past = load(history, 4 * k)
+            store(history, 4 * k + 4, past)
+            ahead += past * POSITION_WEIGHTS[k]
+            behind += past * VELOCITY_WEIGHTS[k + 1]
+        drift += pace * h
+        x1 = drift + ahead * (h * h)
+        outer, rough = tides(tables.sky, flight, t1, x1), harmonics(tables, flight, t1, x1)
+        x1 += rough * (h * h / 12)
+        smooth = outer + attraction(-flight.gm, x1)
+        pace += (smooth + rough) * h
+        v1 = pace + (behind + smooth * VELOCITY_WEIGHTS[0] - rough * (7 / 12)) * h
+
+        if flight.thrust > 0 or flight.pressure > 0:
+            shift = change = x1 * 0.0
+            if flight.pressure > 0:
+                change = sunlight(tables.sky, flight, t0, x0, x1) * h
+                shift = change * (h / 2)
+            if flight.thrust > 0:
+                moved, changed = steer(flight, t0, (x0, v0, a0, x1 + shift, v1 + change, smooth + rough))
+                shift, change = shift + moved, change + changed
+            if flight.burning or flight.pressure > 0:
+                x1, drift = x1 + shift, drift + shift
+                extra = outer + attraction(-flight.gm, x1) - smooth
+                smooth, pace = smooth + extra, pace + change + extra * h
+                v1 += change + extra * (h / 3)
+        store(history, 0, smooth)
+
+        a1, r1 = smooth + rough, math.sqrt(dot(x1, x1))
+        ends = (x0, v0, a0, x1, v1, a1)
+        low, high = watch.radius_range(ends, h, r0, r1)
+        if low < flight.summit + (flight.clearance if tables.heights.size else 0.0):
+            part = watch.probe_ground(tables.sky, tables.heights, flight, t0, ends)
+            if flight.status == IMPACT:
+                (x1, v1), t1, low, high = between(ends, h, part), t0 + part * h, r0, r0
+        watch.note(flight, RADIUS, low)
+        watch.note(flight, RADIUS, high)
+        if flight.samples_taken * flight.sample_step <= t1:
+            watch.take_samples(samples, flight, t0, t1, ends)
+        x0, v0, a0, r0, rough0, flight.time = x1, v1, a1, r1, rough, t1
+        if flight.status == IMPACT:
+            break
+        watch.note_inclination(flight, x1, v1)
+        if flight.taken == flight.steps:
+            flight.status = FINISHED
+        elif not r1 < flight.escape:
+            flight.status = ESCAPED
+        elif flight.taken % _ELEMENT_STRIDE == 0:
+            periapsis = watch.note_elements(flight, x1, v1)
+            if flight.taken % (4 * _ELEMENT_STRIDE) == 0 or r1 > 4 * flight.radius:
+                longest = _longest_step(tables.degrees, flight, periapsis, x1, v1)
+                if longest < h or (longest > _STEP_SLACK * h and flight.steps > flight.taken + 200 > 400):
+                    flight.status = NEW_STEP
+        if flight.status != FLYING:
+            break
+    store(flight.position, 0, x0)
+    store(flight.velocity, 0, v0)
+    store(flight.acceleration, 0, a0)
+    store(flight.drift, 0, drift)
+    store(flight.pace, 0, pace)
+    store(flight.rough, 0, rough0)
