@@ -73,12 +73,18 @@ def test_a_thruster_put_into_the_design_gives_its_row(values):
             assert item.cycles == pytest.approx(result.relay.cycles, rel=0.005, abs=1)
 
 
-@pytest.mark.parametrize("kind", ["electrospray", "rf-ion", "ecr"])
+@pytest.mark.parametrize("kind", ["electrospray", "rf-ion", "ecr", "hall", "catalogue"])
 def test_the_projects_own_thruster_is_ranked(kind):
     thruster, result = kind_named(kind).compute(), KIND.compute(**C2, thruster={"kind": kind})
     (own,) = (item for item in result.ranking if item.own)
     assert own.power_fraction == pytest.approx(thruster.power_W / thruster.thrust_mN * result.drag_mN / 15)
     assert own.values["isp_s"] == thruster.isp_s
+
+
+def test_a_catalogue_study_keeps_its_datasheet():
+    ranking = KIND.compute(**C2, thruster={"kind": "catalogue", "entry": "BGT-X5"}).ranking
+    listed, own = (item for item in ranking if item.name == "BGT-X5")
+    assert own.as_json() == listed.as_json() | {"own": True}
 
 
 def test_an_electrospray_brings_its_own_hardware():

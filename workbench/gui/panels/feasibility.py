@@ -131,10 +131,12 @@ def _design(view: _View) -> _Rows:
 def _budget(view: _View) -> Plot:
     used = view.result.used
     layers: list[Layer] = [Rule("Limit", y=100)]
-    for place, (fraction, limit) in enumerate(used.values()):
-        label = f"{readable(100 * fraction, 3)} of {readable(100 * limit, 3)} %"
-        colour: Colour = "good" if fraction <= limit else "bad"
-        layers.append(Bars([place], [min(100 * fraction / limit, 150)], colour=colour, labels=[label]))
+    fractions, limits = 100 * np.array(list(used.values())).T
+    for places, fits in ((np.flatnonzero(fractions <= limits), True), (np.flatnonzero(fractions > limits), False)):
+        if len(places):
+            labels = [f"{readable(fractions[place], 3)} of {readable(limits[place], 3)} %" for place in places]
+            heights = np.minimum(100 * fractions / limits, 150)[places]
+            layers.append(Bars(places, heights, colour="good" if fits else "bad", labels=labels))
     names = Axis("Budget", ticks=[(place, name.capitalize()) for place, name in enumerate(used)])
     title = f"Binding limit: {view.result.binding_limit}"
     return Plot(title, names, Axis("Share of the limit", "%", limits=(0, 165)), layers)

@@ -8,7 +8,7 @@ import numpy as np
 
 from workbench.physics.constants import G0_M_S2
 
-_SHARES = np.linspace(0, 1, 33)
+_SHARES = np.linspace(0, 1, 65)
 _Amount = TypeVar("_Amount", float, np.ndarray)
 
 
@@ -90,11 +90,11 @@ TECHNOLOGIES = {
 def first_true(holds: Callable[[np.ndarray], np.ndarray], start: float, stop: float, count: int = 1) -> np.ndarray:
     """For each of `count` conditions, the first value from `start` to `stop` (both positive) at which it holds.
 
-    `holds` takes and gives [condition, value]. The grid is narrowed to about 1e-5 of the value, and the condition is
+    `holds` takes and gives [condition, value]. The grid is narrowed to better than 1e-4 of the value, and the condition is
     true at the value returned. NaN means that it holds nowhere.
     """
     before, at, rows = np.full(count, start), np.full(count, stop), np.arange(count)
-    for _ in range(4):
+    for _ in range(3):
         values = before[:, None] * (at / before)[:, None] ** _SHARES
         values[:, -1] = at
         true = holds(values)

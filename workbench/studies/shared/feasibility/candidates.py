@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
 from workbench.errors import InputError
 from workbench.formats import catalogue
@@ -110,17 +111,18 @@ def _own_entry(name: str, kind: str, inputs: BaseInputs, _files: tuple[Stamp, ..
     def figure(value: float | None) -> Span | None:
         return None if value is None else Span(value, value)
 
+    point: dict[str, Any] = {key: figure(getattr(result, key)) for key in ("thrust_mN", "isp_s", "power_W")}
+    if kind == "catalogue":  # its datasheet, at the chosen throttle
+        return replace(next(entry for entry in result.entries if entry.name == result.name), **point)
     propellant, mass_kg = getattr(inputs, "propellant", ""), getattr(inputs, "dry_mass_kg", None)
     return Thruster(
-        name=name or "This project's thruster",
+        name=name or kind,
         technology=kind,
-        thrust_mN=Span(result.thrust_mN, result.thrust_mN),
-        isp_s=Span(result.isp_s, result.isp_s),
-        power_W=figure(result.power_W),
         propellants=(propellant,) if propellant else (),
         mass_kg=figure(mass_kg),
         volume_U=figure(getattr(inputs, "dry_volume_U", None)),
         self_contained=mass_kg is not None,
+        **point,
     )
 
 
