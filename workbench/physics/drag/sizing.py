@@ -90,8 +90,8 @@ TECHNOLOGIES = {
 def first_true(holds: Callable[[np.ndarray], np.ndarray], start: float, stop: float, count: int = 1) -> np.ndarray:
     """For each of `count` conditions, the first value from `start` to `stop` (both positive) at which it holds.
 
-    `holds` takes and gives [condition, value]. The grid is narrowed to better than 1e-4 of the value, and the condition is
-    true at the value returned. NaN means that it holds nowhere.
+    `holds` takes and gives [condition, value]. The grid is narrowed to better than 1e-4 of the value, and the
+    condition is true at the value returned. NaN means that it holds nowhere.
     """
     before, at, rows = np.full(count, start), np.full(count, stop), np.arange(count)
     for _ in range(3):
