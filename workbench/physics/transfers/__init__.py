@@ -1,0 +1,1 @@
+"""Low-thrust transfers as optimal-control problems."""

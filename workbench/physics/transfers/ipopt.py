@@ -1,0 +1,200 @@
+"""The one way to run IPOPT: silent, cancellable, watched, and never in two threads at once.
+
+MUMPS, its linear solver, is not re-entrant. So one solve runs at a time, and solves in different threads take turns
+between iterations, where MUMPS is idle: a short solve need not wait for the end of a long one.
+Only CasADi's `ipopt` plugin is used, with MUMPS and without just-in-time compilation; an installed copy has no other.
+"""
+
+import threading
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import casadi
+import numpy as np
+from numpy.typing import ArrayLike
+
+from workbench import notices
+
+_POLL_S = 0.05
+_POLLS_BEFORE_NOTICE = 10
+_CONVERGED = ("Solve_Succeeded", "Solved_To_Acceptable_Level")
+_REASONS = {
+    "Infeasible_Problem_Detected": "it found no way to meet the constraints",
+    "Maximum_Iterations_Exceeded": "it ran out of iterations",
+    "User_Requested_Stop": "it made too little progress",
+    "Restoration_Failed": "it could not return to a feasible trajectory",
+    "Invalid_Number_Detected": "the equations gave a value that is not a number",
+}
+_FIXED_OPTIONS = {"print_level": 0, "sb": "yes", "linear_solver": "mumps", "option_file_name": ""}
+
+_turn = threading.Lock()
+_next_in_line = threading.Lock()  # held while waiting for the turn, so that its holder cannot take it straight back
+
+
+@dataclass(frozen=True)
+class Iterate:
+    number: int
+    x: np.ndarray
+    objective: float
+    violation: float  # the most by which any constraint is broken
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Where IPOPT stopped. Unless `converged`, `x` is no solution."""
+
+    status: str
+    x: np.ndarray
+    objective: float
+    violation: float
+    iterations: int
+    lam_x: np.ndarray
+    lam_g: np.ndarray
+
+    @property
+    def converged(self) -> bool:
+        return self.status in _CONVERGED
+
+    @property
+    def reason(self) -> str:
+        """Why it did not converge, as a clause for an error message."""
+        return _REASONS.get(self.status, f"IPOPT ended with '{self.status.replace('_', ' ').lower()}'")
+
+
+Watch = Callable[[Iterate], bool | None]
+
+
+def _vector(matrix: Any) -> np.ndarray:
+    return np.array(matrix.full(), dtype=float).ravel()
+
+
+def _acquire(lock: threading.Lock, check: Callable[[], None]) -> None:
+    polls = 0
+    while not lock.acquire(timeout=_POLL_S):
+        check()
+        polls += 1
+        if polls == _POLLS_BEFORE_NOTICE:
+            notices.announce("Waiting for another transfer's optimiser")
+
+
+class _Run:
+    """The state of one solve."""
+
+    def __init__(self, check: Callable[[], None], watch: Watch | None, lbg: ArrayLike, ubg: ArrayLike) -> None:
+        self.check, self.watch = check, watch
+        self.lbg, self.ubg = np.ravel(lbg), np.ravel(ubg)
+        self.iterations = 0
+        self.has_turn = False
+        self.error: BaseException | None = None
+
+    def take_turn(self) -> None:
+        self.check()
+        _acquire(_next_in_line, self.check)
+        try:
+            _acquire(_turn, self.check)
+            self.has_turn = True
+        finally:
+            _next_in_line.release()
+
+    def give_turn(self) -> None:
+        if self.has_turn:
+            self.has_turn = False
+            _turn.release()
+
+    def violation(self, g: np.ndarray) -> float:
+        return float(np.max(np.maximum(self.lbg - g, g - self.ubg), initial=0.0))
+
+    def between_iterations(self, x: Any, f: Any, g: Any) -> bool:
+        """Whether to stop. An exception is kept for later, since it cannot pass through IPOPT."""
+        try:
+            self.give_turn()
+            iterate = Iterate(self.iterations, _vector(x), float(f), self.violation(_vector(g)))
+            self.iterations += 1
+            stop = self.watch is not None and bool(self.watch(iterate))
+            self.take_turn()
+        except BaseException as error:
+            self.error = error
+            return True
+        return stop
+
+
+class _Callback(casadi.Callback):
+    def __init__(self, variables: int, constraints: int) -> None:
+        super().__init__()
+        self.sizes = {"x": variables, "f": 1, "g": constraints}
+        self.run: _Run | None = None
+        self.construct("between_iterations", {})
+
+    def get_n_in(self) -> int:
+        return int(casadi.nlpsol_n_out())
+
+    def get_sparsity_in(self, index: int) -> Any:
+        size = self.sizes.get(casadi.nlpsol_out(index))
+        return casadi.Sparsity.dense(size) if size else casadi.Sparsity(0, 0)
+
+    def eval(self, arguments: list[Any]) -> list[int]:
+        named = dict(zip(casadi.nlpsol_out(), arguments, strict=True))
+        return [int(self.run is None or self.run.between_iterations(named["x"], named["f"], named["g"]))]
+
+
+class Solver:
+    """A nonlinear programme, built once and solved from any number of starts, by one thread.
+
+    `problem` holds CasADi's `x`, `f`, `g` and perhaps `p`. `options` are IPOPT's own, such as `tol`.
+    `derivatives` may replace those that CasADi would build: `grad_f`, `jac_g`, `hess_lag`.
+    """
+
+    def __init__(
+        self,
+        problem: Mapping[str, Any],
+        options: Mapping[str, Any] | None = None,
+        derivatives: Mapping[str, Any] | None = None,
+    ) -> None:
+        self._callback = _Callback(problem["x"].numel(), problem["g"].numel())
+        settings = {
+            "ipopt": {**(options or {}), **_FIXED_OPTIONS},
+            "iteration_callback": self._callback,
+            "print_time": False,
+            "show_eval_warnings": False,
+            "error_on_fail": False,
+            "calc_lam_p": False,
+            "no_nlp_grad": True,
+            **(derivatives or {}),
+        }
+        self._solver = casadi.nlpsol("transfer", "ipopt", dict(problem), settings)
+
+    def solve(
+        self,
+        x0: ArrayLike,
+        *,
+        lbg: ArrayLike,
+        ubg: ArrayLike,
+        check: Callable[[], None],
+        watch: Watch | None = None,
+        **more: ArrayLike,
+    ) -> Outcome:
+        """Solve from `x0`. `more` is any of `lbx`, `ubx`, `p`, `lam_x0` and `lam_g0`.
+
+        `check` raises to cancel, and is called at every iteration and while waiting. `watch` sees every iterate, and
+        may return True to give up. What either raises is raised from here.
+        """
+        run = self._callback.run = _Run(check, watch, lbg, ubg)
+        try:
+            run.take_turn()
+            answer = self._solver(x0=x0, lbg=lbg, ubg=ubg, **more)
+        finally:
+            run.give_turn()
+            self._callback.run = None
+        if run.error is not None:
+            raise run.error
+        check()
+        return Outcome(
+            status=str(self._solver.stats()["return_status"]),
+            x=_vector(answer["x"]),
+            objective=float(answer["f"]),
+            violation=run.violation(_vector(answer["g"])),
+            iterations=max(run.iterations - 1, 0),
+            lam_x=_vector(answer["lam_x"]),
+            lam_g=_vector(answer["lam_g"]),
+        )
