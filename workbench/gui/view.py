@@ -62,6 +62,9 @@ class Host(Protocol):
     def others(self) -> dict[str, tuple[Kind, BaseInputs, BaseResult]]:
         """The project's other studies that have a result, by name."""
 
+    def present_inputs(self) -> BaseInputs | None:
+        """The inputs as they stand now, even if they give no result; the page is drawn again when they change."""
+
     def redraw(self) -> None: ...
 
 
@@ -115,6 +118,9 @@ class Onlooker:
 
     def others(self) -> dict[str, tuple[Kind, BaseInputs, BaseResult]]:
         return self._others
+
+    def present_inputs(self) -> BaseInputs | None:
+        return None
 
     def redraw(self) -> None:
         pass

@@ -27,7 +27,7 @@ class PanelHost(QObject):
     def __init__(self, parent: QObject, workspace: Workspace, name: str) -> None:
         super().__init__(parent)
         self.workspace, self.name = workspace, name
-        self.reads_others = False
+        self.reads_others = self.reads_inputs = False
         self._gesture: object = None
         self._held: dict[str, Any] = {}
         self._sent_at = 0.0
@@ -101,6 +101,10 @@ class PanelHost(QObject):
         return {
             name: (self.workspace.project.kind(name), o.inputs, o.result) for name, o in outcomes if name != self.name
         }
+
+    def present_inputs(self) -> BaseInputs | None:
+        self.reads_inputs = True
+        return self.state.inputs
 
     def redraw(self) -> None:
         self.redraw_wanted.emit()

@@ -219,7 +219,8 @@ class Panel(QWidget):
         session = self._workspace.session
         details = [part for state in session.details_of(self.host.name) for part in (state.shown, state.error) if part]
         others = list(session.outcomes().values()) if self.host.reads_others else []
-        return [self.host.state.shown, self._baseline(), *details, *others]
+        inputs = [self.host.state.inputs] if self.host.reads_inputs else []
+        return [self.host.state.shown, self._baseline(), *details, *others, *inputs]
 
     def _same_as_drawn(self, sources: list[Any]) -> bool:
         return len(sources) == len(self._drawn) and all(
