@@ -109,7 +109,7 @@ class Propellant:
 
 def _typed(cls: Any, entry: Mapping[str, Any]) -> Any:
     figures = {field.name for field in fields(cls) if field.type in (Span, Span | None)}
-    values = {key: tuple(value) if isinstance(value, list) else value for key, value in entry.items()}
+    values: dict[str, Any] = {key: tuple(value) if isinstance(value, list) else value for key, value in entry.items()}
     return cls(**{key: Span.parse(value) if key in figures else value for key, value in values.items()})
 
 

@@ -196,7 +196,7 @@ def _warnings(inputs: Inputs, thrust_mN: float) -> list[str]:
             "The presets rest on measurements at 1600 to 2200 V and up to 20 µA. The model does not predict the "
             "current or the species elsewhere, so take them from your own emitter."
         )
-    if thrust_mN < inputs.target_thrust_mN * (1 - 1e-9):
+    if thrust_mN < inputs.target_thrust_mN * 0.999:
         found.append(f"The fixed array gives less than the target thrust of {readable(inputs.target_thrust_mN)} mN.")
     return found
 

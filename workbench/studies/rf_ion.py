@@ -173,7 +173,7 @@ def operating_point(inputs: Inputs, memory: dict[str, Any]) -> dict[str, Any]:
     if plasma is None:
         return {}
     memory["logs"] = plasma.logs
-    return {key: float(value) for key, value in _outputs(plasma).items()}
+    return {key: float(value) for key, value in _outputs(plasma).items()} | {"edge": rf_solver.nearness_to_edge(plasma)}
 
 
 def _plasma_curve(line: "Plasma", along: dict[str, Any]) -> PlasmaCurve:
@@ -244,7 +244,7 @@ def run(inputs: Inputs, progress: Progress) -> Result:
     plasma, line = rf_solver.state_at(states, *_held(inputs)), rf_solver.throttle_line(states)
     along = _outputs(line)
     ends_W = along["power_W"][[0, -1]].tolist() if along["power_W"].size else [None, None]
-    curves = {
+    curves: dict[str, Any] = {
         "min_power_W": ends_W[0],
         "max_power_W": ends_W[1],
         "curve": ThrustCurve(**{key: along[key] for key in ThrustCurve.model_fields}),

@@ -98,7 +98,7 @@ def _sheet_cell(cell: Any) -> Cell:
     return "" if value is None else _clean(str(value))
 
 
-def _sheet_rows(sheet: Any) -> list[Row]:
+def _sheet_rows(sheet: Any, most: int) -> list[Row]:
     sheet.reset_dimensions()  # some programs write wrong ones
     found, cells_read = [], 0
     for number, cells in enumerate(islice(sheet.iter_rows(), 1 << 20), start=1):
@@ -108,10 +108,12 @@ def _sheet_rows(sheet: Any) -> list[Row]:
             raise InputError(f"Sheet '{sheet.title}' has more than five million cells.")
         if row.filled:
             found.append(row)
+        if len(found) >= most:
+            break
     return found
 
 
-def _workbook(data: bytes) -> list[Reading]:
+def _workbook(data: bytes, most_rows: int) -> list[Reading]:
     import openpyxl
 
     try:
@@ -119,7 +121,7 @@ def _workbook(data: bytes) -> list[Reading]:
             raise InputError(f"This workbook unpacks to more than {5 * LIMIT_MB} MB.")
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
         sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-        return [Reading(_sheet_rows(sheet).__iter__, sheet=sheet.title) for sheet in sheets]
+        return [Reading(_sheet_rows(sheet, most_rows).__iter__, sheet=sheet.title) for sheet in sheets]
     except InputError:
         raise
     except Exception as error:  # a damaged workbook fails in zip, XML or openpyxl code, each in its own way
@@ -134,7 +136,7 @@ def _text(text: str) -> list[Reading]:
     return [*readings, Reading(partial(_split_at_spaces, text), SPACES)]
 
 
-def readings(source: Path | str) -> list[Reading]:
+def readings(source: Path | str, most_rows: int) -> list[Reading]:
     """A Path is a file, and a string is the table itself."""
     if isinstance(source, str):
         if len(source) > LIMIT_MB * 1e6:
@@ -143,7 +145,7 @@ def readings(source: Path | str) -> list[Reading]:
     data = files.read_bytes(source, LIMIT_MB)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("This is an old xls workbook, or one with a password. Save it as plain xlsx or CSV.")
-    return _workbook(data) if data.startswith(b"PK\x03\x04") else _text(files.decode(data))
+    return _workbook(data, most_rows) if data.startswith(b"PK\x03\x04") else _text(files.decode(data))
 
 
 warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions, which are not read

@@ -93,10 +93,10 @@ def _holds(row: Row, column: Column, matcher: Matcher) -> bool:
     return looks_numeric(cell) or (matcher.quantities[column.key].text and cell != "")
 
 
-def _best(source: Path | str, matcher: Matcher, matches: Sequence[Match]) -> list[_Layout]:
+def _best(source: Path | str, matcher: Matcher, matches: Sequence[Match], most_rows: int) -> list[_Layout]:
     """The best layout of each reading, the best of all first."""
     found, failure = [], InputError("The table is empty.")
-    for reading in readings(source):
+    for reading in readings(source, most_rows):
         try:
             found += sorted(_layouts(reading, matcher, matches), key=lambda layout: layout.score)[-1:]
         except InputError as error:
@@ -106,12 +106,18 @@ def _best(source: Path | str, matcher: Matcher, matches: Sequence[Match]) -> lis
     return sorted(found, key=lambda layout: layout.score[: 1 if layout.reading.sheet else 5], reverse=True)
 
 
-def survey(source: Path | str, quantities: Sequence[Quantity], matches: Sequence[Match] = ()) -> Survey:
-    """A Path is a file, and a string is the table itself. Trouble with a column is noted in it, not raised."""
+def survey(
+    source: Path | str, quantities: Sequence[Quantity], matches: Sequence[Match] = (), *, glance: bool = False
+) -> Survey:
+    """A Path is a file, and a string is the table itself. Trouble with a column is noted in it, not raised.
+
+    A glance is quick, as it reads only the first rows.
+    """
+    most_rows = _HEAD_ROWS if glance else MOST_ROWS + 1
     origin, matcher = source.name if isinstance(source, Path) else "", Matcher(quantities)
     with naming(origin):
-        layout, *others = _best(source, matcher, matches)
-        rows = list(islice(layout.reading.rows(), MOST_ROWS + 1))
+        layout, *others = _best(source, matcher, matches, most_rows)
+        rows = list(islice(layout.reading.rows(), most_rows))
         if len(rows) > MOST_ROWS:
             raise InputError(f"The table has more than {MOST_ROWS} rows.")
     columns = matcher.columns(layout.headers, matches)

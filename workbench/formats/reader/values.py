@@ -211,7 +211,8 @@ def describe_headers(found: Survey) -> str:
 
 def read_values(found: Survey, decimal: str = "auto") -> ReadTable:
     """`decimal` is one of DECIMAL_MARKS. Raises InputError with the row and column."""
-    values, sigmas, texts = {}, {}, {}
+    values: dict[str, np.ndarray] = {}
+    sigmas, texts = {}, {}
     with naming(found.origin):
         reader = _Reader(found, decimal)
         columns = reader.chosen()

@@ -66,7 +66,7 @@ def _between(known: np.ndarray, logs: np.ndarray, wanted: np.ndarray) -> np.ndar
 
 
 def _cool(logs: np.ndarray) -> np.ndarray:
-    return logs[:, 0] <= math.log(HOTTEST_EV) + 1e-9
+    return logs[:, 0] <= math.log(HOTTEST_EV) + 1e-6
 
 
 def _trace(design: Design) -> np.ndarray:
@@ -122,6 +122,12 @@ def throttle_line(states: Plasma, held: Held = "power_W") -> Plasma:
     least_later_W = np.r_[np.minimum.accumulate(power_W[::-1])[::-1][1:], np.inf]
     kept = np.flatnonzero(power_W < least_later_W)
     return Plasma(states.design, states.logs[kept if kept.size > 1 else kept[:0]])
+
+
+def nearness_to_edge(state: Plasma) -> float:
+    """1 at whichever of the model's limits is nearest, and less inside."""
+    utilisation = float(state.utilisation)
+    return max(float(state.te_eV) / HOTTEST_EV, LEAST_UTILISATION / utilisation, utilisation / MOST_UTILISATION)
 
 
 def state_near(design: Design, start: np.ndarray, held: Held, power_W: float) -> Plasma | None:

@@ -2,7 +2,8 @@
 
 The module of each thruster kind also has `operating_point(inputs, memory)`: its outputs as a dictionary, without the
 curves, and empty where there is no operating point. Fits and searches call it many times, and keep one `memory` for
-calls with similar inputs, in which the model may leave what speeds up the next.
+calls with similar inputs, in which the model may leave what speeds up the next. A model that ends somewhere may
+add "edge", which rises to 1 there, so that a search can follow the edge.
 """
 
 from collections.abc import Mapping

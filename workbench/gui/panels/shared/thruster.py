@@ -1,9 +1,11 @@
 """The figures that every thruster has: its throttle curve, and where its power and efficiency go."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 from workbench.formats.units import readable
 from workbench.gui.figures import Axis, Bars, Figure, Layer, Line, Note, Plot, Points
+from workbench.gui.view import View
 from workbench.studies.shared.thruster import ModelResult, ThrusterResult
 
 POWER = Axis("Input power", "W")
@@ -48,3 +50,15 @@ def breakdown_figures(result: ModelResult) -> list[list[Figure]]:
         [_bars("Where the power goes", "Power", "W", result.power_parts_W, 0)],
         [_bars("Thrust efficiency", "Efficiency", "%", {name: 100 * value for name, value in factors.items()}, 1)],
     ]
+
+
+def apply_button(view: View[Any, Any]) -> None:
+    """For a study whose result has `edits` for the study that its input `thruster` names."""
+    thruster, edits = view.inputs.thruster, view.result.edits
+    if thruster.name:
+        view.button(f"Apply to '{thruster.name}'", lambda: view.host.edit(edits, thruster.name))
+    else:
+        view.button(
+            "Apply to a new study",
+            lambda: view.host.put_study("tuned", thruster.kind.name, thruster.inputs.plain() | edits),
+        )

@@ -1,0 +1,60 @@
+"""A Hall thruster as a product of voltage, current, mass and divergence efficiency. Units are SI."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from workbench.physics.thrusters.gases import BOLTZMANN_J_K, CHARGE_C, Gas
+
+_ROOM_K = 300.0
+
+
+def ingested_kg_s(pressure_Pa: float, area_m2: float, gas: Gas) -> float:
+    """The thermal flux of a test chamber's gas through an area: ṁ = p·A·√(M/2πkT)."""
+    return pressure_Pa * area_m2 * math.sqrt(gas.atoms * gas.mass_kg / (2 * math.pi * BOLTZMANN_J_K * _ROOM_K))
+
+
+@dataclass(frozen=True)
+class Discharge:
+    """The beam is of singly charged atoms. Voltage and flow may be arrays."""
+
+    gas: Gas
+    voltage_V: np.ndarray | float
+    flow_kg_s: np.ndarray | float  # all the gas in the channel
+    voltage_loss_V: float
+    mass_efficiency: float
+    current_efficiency: float
+    divergence_efficiency: float
+
+    @property
+    def voltage_efficiency(self) -> np.ndarray | float:
+        return 1 - self.voltage_loss_V / self.voltage_V
+
+    @property
+    def beam_A(self) -> np.ndarray | float:
+        return self.mass_efficiency * self.flow_kg_s * CHARGE_C / self.gas.mass_kg
+
+    @property
+    def current_A(self) -> np.ndarray | float:
+        return self.beam_A / self.current_efficiency
+
+    @property
+    def power_W(self) -> np.ndarray | float:
+        return self.voltage_V * self.current_A
+
+    @property
+    def thrust_N(self) -> np.ndarray | float:
+        """T = η_m·ṁ·√(2e·η_v·V/M)·√η_d, where √η_d is the mean cosine of the ions' angle to the axis."""
+        speed_m_s = np.sqrt(2 * CHARGE_C * (self.voltage_V - self.voltage_loss_V) / self.gas.mass_kg)
+        return self.mass_efficiency * self.flow_kg_s * speed_m_s * math.sqrt(self.divergence_efficiency)
+
+
+def thrust_at_flow_N(power_W: np.ndarray, efficiency: float, flow_kg_s: float) -> np.ndarray:
+    """T = √(2ηṁP)."""
+    return np.sqrt(2 * efficiency * flow_kg_s * power_W)
+
+
+def flow_for_thrust_kg_s(power_W: np.ndarray, efficiency: float, thrust_N: float) -> np.ndarray:
+    """ṁ = T²/(2ηP)."""
+    return thrust_N**2 / (2 * efficiency * power_W)
