@@ -50,6 +50,7 @@ def _run(arguments: argparse.Namespace) -> int:
             arguments.study,
             threads=arguments.threads,
             use_cache=not arguments.no_cache,
+            scheduler=arguments.scheduler,
             on_report=_ProgressLines(),
         ):
             done[name] = outcome.result
@@ -127,6 +128,7 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
     run.add_argument("--out", type=Path, metavar="DIR", help="write JSON and CSV tables to this folder")
     run.add_argument("--threads", type=int, metavar="N", help="default: every core")
     run.add_argument("--no-cache", action="store_true", help="neither read nor write cached results")
+    run.add_argument("--scheduler", metavar="ADDRESS", help="compute lunar maps and sweeps on this Dask cluster")
 
     examples = command("examples", "List or copy the bundled projects.", _examples)
     examples.add_argument("--copy", type=Path, metavar="DIR")

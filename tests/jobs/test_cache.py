@@ -50,7 +50,7 @@ def test_changed_data_is_computed_again(thrust, tmp_path):
 
 def test_changed_code_is_computed_again(thrust, counted, monkeypatch):
     thrust(60)
-    monkeypatch.setattr(cache_module, "_code_version", lambda: "next")
+    monkeypatch.setattr(cache_module, "code_version", lambda: "next")
     thrust(60)
     assert len(counted[1]) == 2
 

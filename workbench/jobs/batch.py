@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from functools import partial
 
 from workbench.errors import InputError, SolverError
 from workbench.jobs.cache import ResultCache
+from workbench.jobs.cluster import connected
 from workbench.jobs.compute import compute, usable_cores
 from workbench.project import links
 from workbench.project.document import Project
@@ -56,13 +57,15 @@ def run_studies(
     *,
     threads: int | None = None,
     use_cache: bool = True,
+    scheduler: str | None = None,
     on_report: Callable[[str, float, str], None] | None = None,
 ) -> Iterator[tuple[str, Outcome]]:
     """Each of `names` (or all studies) as it finishes. Studies that they link to are run but not given."""
     order = check_project(project, names)
     cache = ResultCache() if use_cache else None
     outcomes: dict[str, Outcome] = {}
-    with threaded(threads) as progress:
+    with threaded(threads) as progress, connected(scheduler) if scheduler else nullcontext() as cluster:
+        progress.cluster = cluster
         for name in order:
             try:
                 inputs = resolve(project, name, outcomes)

@@ -32,7 +32,7 @@ def _digest(path: Path) -> str:
 
 
 @cache
-def _code_version() -> str:
+def code_version() -> str:
     package = Path(__file__).parents[1]
     code = [path for part in ("physics", "formats", "studies") for path in sorted((package / part).rglob("*.py"))]
     parts = [VERSION, *map(metadata.version, _LIBRARIES), *map(_digest, code + sorted(resource().rglob("*")))]
@@ -80,7 +80,7 @@ class ResultCache:
             return value
 
         table = visited({"kind": kind.name, **inputs.plain()}, with_content)
-        key = json.dumps([_code_version(), table], sort_keys=True)
+        key = json.dumps([code_version(), table], sort_keys=True)
         return self.folder / f"{hashlib.sha256(key.encode()).hexdigest()}.npz"
 
     def load(self, entry: Path, kind: Kind) -> BaseResult | None:

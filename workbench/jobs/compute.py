@@ -1,9 +1,11 @@
 """Runs one study in the calling thread. The window, the command line and Python all come through here."""
 
 import os
+from dataclasses import replace
 
 from workbench import notices
 from workbench.jobs.cache import ResultCache
+from workbench.jobs.chunks import KeptChunks
 from workbench.studies.core import BaseInputs, BaseResult, Kind, Progress
 
 
@@ -20,7 +22,7 @@ def compute(kind: Kind, inputs: BaseInputs, progress: Progress, cache: ResultCac
         entry = cache.entry(kind, inputs)
         result = cache.load(entry, kind)
         if result is None:
-            result = kind.run(inputs, progress)
+            result = kind.run(inputs, replace(progress, store=KeptChunks()))
             if cache.entry(kind, inputs) == entry:  # else a data file changed during the run
                 cache.store(entry, result)
         return result

@@ -106,18 +106,15 @@ def _verdict(inputs: Inputs, values: Mapping[str, Any]) -> str:
 
 
 def _result(inputs: Inputs, moon: world.World, flight: "Flight", progress: Progress, *, finished: bool) -> Result:
-    every = 1 if finished else len(flight.samples) // _PARTIAL_SAMPLES + 1
-    days = (np.arange(len(flight.samples)) * (inputs.interval_s / DAY_S))[::every]
-    before_end = days < flight.days - 1e-3 / DAY_S
-    days, samples = (
-        np.r_[days[before_end], flight.days],
-        np.vstack([flight.samples[::every][before_end], flight.last_sample]),
-    )
+    days, samples = flight.timeline(1 if finished else len(flight.samples) // _PARTIAL_SAMPLES + 1)
     values = single(flight.summary(), inputs.propellant_density_kg_m3)
     states_icrf = moon.sky(progress.check).to_icrf(samples)
     warnings = [] if fate(values) else mountain_warnings(inputs, values["min_altitude_km"])
     if values["empty_day"] is not None:
         warnings.append(f"The propellant runs out on day {readable(values['empty_day'])}.")
+    strayed_deg = max(values["max_inclination_deg"] - inputs.i_deg, inputs.i_deg - values["min_inclination_deg"])
+    if inputs.control == "inclination" and strayed_deg > 1.5 * inputs.dead_band_deg + 0.05:
+        warnings.append(f"The thruster cannot keep up: the inclination strays by {readable(strayed_deg, 2)}°.")
     if inputs.sample_s is None and inputs.interval_s > period_s(inputs.a_km, GM_MOON_KM3_S2) / 12 and not fate(values):
         warnings.append(
             f"The exported trajectory has a sample every {inputs.interval_s:g} s, too few to interpolate between. "

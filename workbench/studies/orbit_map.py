@@ -187,10 +187,8 @@ class Result(BaseResult, Coasting):
         places = np.meshgrid(self.row_values, self.column_values, indexing="ij")
 
         def table(part: Coasting) -> Table:
-            grids = dict(zip(self.axes, places, strict=True)) | {
-                key: getattr(part, key, None) for key in list(described)[2:]
-            }
-            grids = {key: grid for key, grid in grids.items() if grid is not None}
+            grids = dict(zip(self.axes, places, strict=True))
+            grids |= {key: getattr(part, key) for key in described if key in part.outputs()}
             pairs = (described[key][:2] for key in grids)
             headers = [f"{label} ({unit})" if unit not in ("", "%") else label for label, unit in pairs]
             rows: Any = np.stack([grid.ravel() for grid in grids.values()], axis=1)

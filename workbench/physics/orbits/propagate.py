@@ -214,6 +214,12 @@ class Flight:
     def samples(self) -> np.ndarray:
         return self._samples[: self._record["samples_taken"]]
 
+    def timeline(self, every: int = 1) -> tuple[np.ndarray, np.ndarray]:
+        """The days and the rows of the samples so far, ending with the present state."""
+        days = (np.arange(len(self.samples)) * (self._record["sample_step"] / DAY_S))[::every]
+        earlier = days < self.days - 1e-3 / DAY_S
+        return np.r_[days[earlier], self.days], np.vstack([self.samples[::every][earlier], self.last_sample])
+
     def summary(self) -> dict[str, float]:
         """The flight so far, under the names in `plan.SUMMARY`. What has not happened is NaN."""
         record, craft = self._record, self._plan.spacecraft

@@ -41,3 +41,10 @@ def tabulate_sky(ephemeris: Ephemeris, days: float, check: Callable[[], None]) -
         by_day = values.reshape(len(starts), POWERS, VECTORS, 3).transpose(0, 2, 1, 3)
         table[first : first + len(starts), :, :, :3] = fit @ by_day
     return Sky(from_icrf, table)
+
+
+def earth_orbit(sky: Sky, days: np.ndarray) -> tuple[float, np.ndarray]:
+    """The mean of 1/r³ of the Earth over the run, and the normal of its orbit about the Moon on each of `days`."""
+    position, velocity = sky.table[:, 3, 0, :3], sky.table[:, 3, 1, :3]
+    normals = np.cross(position, velocity)[np.asarray(days, int) + MARGIN_DAYS]
+    return float(np.mean(np.linalg.norm(position, axis=1) ** -3)), normals / np.linalg.norm(normals, axis=1)[:, None]

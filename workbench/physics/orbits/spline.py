@@ -28,9 +28,8 @@ def _pieces() -> np.ndarray:
 
 
 _PIECES = _pieces()
-_ATAN = tuple(
-    Chebyshev.interpolate(lambda x: np.arctan(np.sqrt(x)) / np.sqrt(x), 7, (0, 1)).convert(kind=Polynomial).coef
-)
+_ATAN_SERIES = Chebyshev.interpolate(lambda x: np.arctan(np.sqrt(x)) / np.sqrt(x), 7, (0, 1))  # in the ratio squared
+_ATAN: tuple[float, ...] = tuple(_ATAN_SERIES.convert(kind=Polynomial).coef.tolist())
 
 
 @inlined()

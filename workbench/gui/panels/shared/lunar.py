@@ -53,7 +53,10 @@ def eccentricity_track(history: History, name: str = "", colour: Colour = 0) -> 
 
 def eccentricity_plot(history: History) -> Plot:
     along, across = history.eccentricity_vector
-    layers = [eccentricity_track(history), Points(along[:1], across[:1], colour="accent", labels=["start"])]
+    layers: list[Layer] = [
+        eccentricity_track(history),
+        Points(along[:1], across[:1], colour="accent", labels=["start"]),
+    ]
     return Plot("Eccentricity vector", Axis("e cos ω"), Axis("e sin ω"), layers, equal=True)
 
 
