@@ -9,6 +9,7 @@ sight is drawn.
 import importlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, Generic, Protocol, TypeVar
 
 from workbench.gui.figures import Figure
@@ -64,6 +65,9 @@ class Host(Protocol):
 
     def present_inputs(self) -> BaseInputs | None:
         """The inputs as they stand now, even if they give no result; the page is drawn again when they change."""
+
+    def folder(self) -> Path:
+        """What the project's relative paths start from."""
 
     def redraw(self) -> None: ...
 
@@ -121,6 +125,9 @@ class Onlooker:
 
     def present_inputs(self) -> BaseInputs | None:
         return None
+
+    def folder(self) -> Path:
+        return Path()
 
     def redraw(self) -> None:
         pass

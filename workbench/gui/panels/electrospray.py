@@ -18,7 +18,9 @@ def _envelope(view: View[Inputs, Result], key: str, title: str, axis: Axis, *, l
         outline = np.r_[getattr(low, key), getattr(high, key)[::-1]]
         layers.append(Area(voltage_V, outline, name if legend else "", colour))
         layers += [Line(edge.voltage_V, getattr(edge, key), colour=colour, thin=True) for edge in (low, high)]
-    layers.append(Line(result.sweep.voltage_V, getattr(result.sweep, key), "Design" if legend else "", "accent"))
+    layers.append(
+        Line(result.sweep.voltage_V, getattr(result.sweep, key), "Design" if legend else "", "ink", dashed=True)
+    )
     if key == "power_W":
         layers.append(Rule("Limit", y=view.inputs.max_power_W))
     layers += design_point(view.inputs.voltage_V, getattr(result, key))

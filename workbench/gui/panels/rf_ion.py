@@ -21,7 +21,7 @@ def _performance(result: Result) -> list[list[Figure]]:
 
 
 def _design_rule(result: Result) -> list[Layer]:
-    return [] if result.power_W is None else [Rule("", "accent", x=result.power_W)]
+    return [] if result.power_W is None else [Rule("", "muted", x=result.power_W)]
 
 
 def _plasma(result: Result, propellant: str) -> list[list[Figure]]:

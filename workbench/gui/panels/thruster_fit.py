@@ -57,15 +57,15 @@ def _parameters(view: View[Inputs, Result]) -> list[list[Figure]]:
     return [[Sheet("Fitted values", tables["parameters"])], [Sheet("Rows", tables["points"])]]
 
 
-def _setup(view: View[Inputs, Result]) -> list[list[Figure]]:
+def _setup(view: View[Inputs, Result], present: object) -> list[list[Figure]]:
     """It shows the inputs as they stand, so that a table that cannot be fitted yet can be put right."""
-    present = view.host.present_inputs()
     inputs = present if isinstance(present, Inputs) else view.inputs
     chosen = inputs.free or (list(view.result.parameters) if inputs == view.inputs else [])
     ticks = ticks_for(Tunable(inputs.thruster), chosen, view.host.edit)
-    return [[Custom("Measurements", FitSetup, Setup(inputs, ticks))]]
+    return [[Custom("Measurements", FitSetup, Setup(inputs, ticks, view.host.folder()))]]
 
 
 def pages(view: View[Inputs, Result]) -> list[Page]:
+    present = view.host.present_inputs()
     fitted = [Page("Fit", lambda: _fit(view)), Page("Parameters", lambda: _parameters(view))]
-    return [*(fitted if view.result.compared else []), Page("Set up", lambda: _setup(view))]
+    return [*(fitted if view.result.compared else []), Page("Set up", lambda: _setup(view, present))]

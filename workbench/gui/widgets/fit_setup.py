@@ -49,6 +49,7 @@ class Ticks:
 class Setup:
     inputs: Inputs
     ticks: Ticks
+    folder: Path
 
 
 def ticks_for(tunable: Tunable, ticked: Sequence[str], edit: Edit) -> Ticks:
@@ -202,7 +203,10 @@ class FitSetup(QWidget):
 
     def _open(self) -> None:
         kinds = f"Tables ({reader.PATTERNS} {emtg.PATTERN});;All files (*)"
-        if path := QFileDialog.getOpenFileName(self, "Open measurements", "", kinds)[0]:
+        assert self._setup is not None
+        folder = self._setup.folder
+        if path := QFileDialog.getOpenFileName(self, "Open measurements", str(folder), kinds)[0]:
+            path = Path(path).relative_to(folder).as_posix() if Path(path).is_relative_to(folder) else path
             self._edit({"data": path, "table": None, "columns": None})
 
     def _paste(self) -> None:

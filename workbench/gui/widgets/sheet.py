@@ -1,5 +1,6 @@
 """A table that sorts, filters and copies."""
 
+import re
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
@@ -17,6 +18,7 @@ _Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
 _TOP = QModelIndex()
 _FILTER_FROM_ROWS = 15
+_RANGE = re.compile(r"[<>~][\d.e+-]+|[\d.e+-]+–[\d.e+-]+")
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
@@ -85,7 +87,7 @@ class _Model(QAbstractTableModel):
         cell = self.cells[row][index.column()]
         if role == _Role.DisplayRole:
             return cell_text(cell)
-        if role == _Role.TextAlignmentRole and _is_number(cell):
+        if role == _Role.TextAlignmentRole and (_is_number(cell) or _RANGE.fullmatch(str(cell))):
             return _RIGHT
         if role == _Role.ForegroundRole and self.sheet.tones and self.sheet.tones[row] != "neutral":
             return theme.current().colour(self.sheet.tones[row])

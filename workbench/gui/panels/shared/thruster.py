@@ -1,6 +1,7 @@
 """The figures that every thruster has: its throttle curve, and where its power and efficiency go."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from workbench.formats.units import readable
@@ -14,12 +15,14 @@ CURVE_AXES = {"thrust_mN": Axis("Thrust", "mN"), "isp_s": Axis("Isp", "s"), "flo
 
 def design_point(x: float | None, y: float | None, name: str = "") -> list[Layer]:
     """The mark of the operating point, if there is one."""
-    return [] if x is None or y is None else [Points([x], [y], name, "accent", size=11)]
+    return [] if x is None or y is None else [Points([x], [y], name, "ink", symbol="d", size=13)]
 
 
 def against_power(result: ThrusterResult, key: str, more: Sequence[Layer] = ()) -> Plot:
-    axis = CURVE_AXES[key]
-    layers = [Line(result.curve.power_W, getattr(result.curve, key)), *more]
+    axis, values = CURVE_AXES[key], getattr(result.curve, key)
+    if key == "flow_mg_s" and values.size:  # from zero, or a constant flow would show its rounding
+        axis = replace(axis, limits=(0, 1.25 * float(values.max())))
+    layers = [Line(result.curve.power_W, values), *more]
     return Plot(axis.label, POWER, axis, [*layers, *design_point(result.power_W, getattr(result, key))])
 
 
