@@ -26,7 +26,13 @@ _REASONS = {
     "Restoration_Failed": "it could not return to a feasible trajectory",
     "Invalid_Number_Detected": "the equations gave a value that is not a number",
 }
-_FIXED_OPTIONS = {"print_level": 0, "sb": "yes", "linear_solver": "mumps", "option_file_name": ""}
+_FIXED_OPTIONS = {
+    "print_level": 0,
+    "sb": "yes",
+    "option_file_name": "",
+    "linear_solver": "mumps",
+    "mumps_pivot_order": 6,  # QAMD. The automatic choice may call METIS 4, whose licence keeps it out of the installer
+}
 
 _turn = threading.Lock()
 _next_in_line = threading.Lock()  # held while waiting for the turn, so that its holder cannot take it straight back
