@@ -69,6 +69,9 @@ class Host(Protocol):
     def folder(self) -> Path:
         """What the project's relative paths start from."""
 
+    def held(self) -> Mapping[str, Any] | None:
+        """The study's table as the project has it now, links and all. None where it cannot be edited."""
+
     def redraw(self) -> None: ...
 
 
@@ -128,6 +131,9 @@ class Onlooker:
 
     def folder(self) -> Path:
         return Path()
+
+    def held(self) -> Mapping[str, Any] | None:
+        return None
 
     def redraw(self) -> None:
         pass

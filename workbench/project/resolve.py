@@ -34,6 +34,8 @@ class Outcome:
 
 def link_factor(scalar: Scalar, declared: Number) -> float | None:
     """What converts a result to the unit of a field, or None if they measure different things."""
+    if declared.any_unit:
+        return 1.0
     try:
         return units.factor("" if scalar.unit == "%" else scalar.unit, declared.unit)
     except InputError:

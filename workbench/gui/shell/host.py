@@ -27,7 +27,7 @@ class PanelHost(QObject):
     def __init__(self, parent: QObject, workspace: Workspace, name: str) -> None:
         super().__init__(parent)
         self.workspace, self.name = workspace, name
-        self.reads_others = self.reads_inputs = False
+        self.reads_others = self.reads_inputs = self.reads_table = False
         self._gesture: object = None
         self._held: dict[str, Any] = {}
         self._sent_at = 0.0
@@ -105,6 +105,10 @@ class PanelHost(QObject):
     def present_inputs(self) -> BaseInputs | None:
         self.reads_inputs = True
         return self.state.inputs
+
+    def held(self) -> Mapping[str, Any] | None:
+        self.reads_table = True
+        return self.workspace.project.studies.get(self.name)
 
     def redraw(self) -> None:
         self.redraw_wanted.emit()

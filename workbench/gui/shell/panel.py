@@ -220,7 +220,8 @@ class Panel(QWidget):
         details = [part for state in session.details_of(self.host.name) for part in (state.shown, state.error) if part]
         others = list(session.outcomes().values()) if self.host.reads_others else []
         inputs = [self.host.state.inputs] if self.host.reads_inputs else []
-        return [self.host.state.shown, self._baseline(), *details, *others, *inputs]
+        table = [self.host.state.table] if self.host.reads_table else []
+        return [self.host.state.shown, self._baseline(), *details, *others, *inputs, *table]
 
     def _same_as_drawn(self, sources: list[Any]) -> bool:
         return len(sources) == len(self._drawn) and all(

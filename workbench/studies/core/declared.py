@@ -49,6 +49,7 @@ class Number(Declared):
     whole: bool = False
     slider: tuple[float, float] | None = None  # the useful part of the range, if that is narrower
     log: bool = False
+    any_unit: bool = False  # a link may bring a number in any unit, unconverted
 
     def allowed(self) -> str:
         return ("a whole number from " if self.whole else "") + with_unit(f"{self.low:g} to {self.high:g}", self.unit)

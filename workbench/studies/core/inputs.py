@@ -73,6 +73,7 @@ class Placement(TypedDict, total=False):
 class Scale(Placement, total=False):
     slider: tuple[float, float]
     log: bool
+    any_unit: bool
 
 
 def declare(default: Any, declared: Declared) -> Any:
