@@ -1,0 +1,197 @@
+"""From a ballistic capture to a working orbit about Mars. The defaults are Mani's MARIO CubeSat."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from workbench.errors import InputError, SolverError
+from workbench.formats import ephemeris
+from workbench.formats.table import Table
+from workbench.formats.units import readable
+from workbench.physics.constants import DAY_S, J2000_JD
+from workbench.physics.rocket import flow_kg_s
+from workbench.studies.core import BaseResult, Kind, Part, Progress, epoch, number, output
+from workbench.studies.shared.mars import sky
+from workbench.studies.shared.mars.descent import PHASES, History, Phase, Timetable, history_of, phases_of
+from workbench.studies.shared.mars.inputs import SOURCE, Powered, mass
+from workbench.studies.shared.mars.supply import Supply, power_warnings
+
+if TYPE_CHECKING:
+    from workbench.physics.transfers.mars.circularise import Descent, Drive
+
+_CAPTURE, _BURN = "Capture orbit", "Chemical burn"
+_SUN_MATTERS_KM = 300_000.0  # here the Sun's tide is a seventieth of Mars's pull
+
+
+class Inputs(Powered):
+    mass_kg: float = mass(20.84, "At the first periapsis, before the chemical burn.")
+    arrival: str = epoch("2024-08-28", "Arrival", "The first periapsis. The date sets the distance from the Sun.")
+    burn_m_s: float = number(45, "Stabilising burn", "m/s", 0, 1500, "Chemical, against the velocity.", slider=(0, 200))
+    target_a_km: float = number(
+        63390, "Target semi-major axis", "km", 3700, 5e5, "From the centre of Mars.", slider=(10000, 100000)
+    )
+    target_e: float = number(0.1, "Target eccentricity", "", 0.005, 0.99, "At most.", slider=(0.01, 0.5))
+    capture_a_km: float = number(
+        434600, "Semi-major axis", "km", 3600, 1e6, "At the first periapsis.", slider=(1e5, 6e5), group=_CAPTURE
+    )
+    capture_periapsis_km: float = number(
+        4346, "Periapsis", "km", 3599, 2e5, "From the centre of Mars.", slider=(3600, 20000), group=_CAPTURE
+    )
+    arrival_jd_tdb: float | None = number(
+        None, "Arrival as a Julian date", "", ephemeris.FIRST_JD_TDB, ephemeris.LAST_JD_TDB,
+        "If given, it replaces `arrival`. Link it to a Mars transfer.", group=_CAPTURE,
+    )  # fmt: skip
+    array_age_days: float = number(
+        1200, "Age of the array", "days", 0, 20000, "At arrival, for its degradation.", slider=(0, 3000),
+        group="Power system",
+    )  # fmt: skip
+    chemical_thrust_N: float = number(3, "Thrust", "N", 0.001, 1e6, "Of the burn.", slider=(0.1, 50), group=_BURN)
+    chemical_isp_s: float = number(241, "Isp", "s", 10, 5000, "Of the burn.", slider=(50, 350), group=_BURN)
+    max_days: float = number(3000, "Longest time", "days", 1, 10000, "Where the study gives up.", group="Limits")
+
+    def check(self) -> None:
+        self.check_powered(self.mass_kg)
+        if self.capture_periapsis_km > self.capture_a_km:
+            raise InputError(
+                f"Allowed: up to the semi-major axis, {readable(self.capture_a_km)} km.", key="capture_periapsis_km"
+            )
+
+
+class Check(Part):
+    a_km: float = output("Semi-major axis, flown again", "km")
+    e: float = output("Eccentricity, flown again")
+    miss_km: float = output("Miss", "km", "The larger difference in periapsis or apoapsis.", headline=True)
+
+
+class Result(BaseResult):
+    """The costs are None where the target orbit is not reached."""
+
+    reached: bool = output("Orbit reached")
+    days: float | None = output("Time", "days", headline=True)
+    propellant_kg: float | None = output("Electric propellant", "kg", headline=True)
+    delta_v_km_s: float | None = output("Electric Δv", "km/s", headline=True)
+    thrust_hours: float | None = output("Thruster running", "h")
+    chemical_propellant_kg: float = output("Chemical propellant", "kg", headline=True)
+    final_mass_kg: float | None = output("Final mass", "kg")
+    a_km: float | None = output("Final semi-major axis", "km")
+    e: float | None = output("Final eccentricity")
+    phases: list[Phase] = output("Phases")
+    check: Check | None = output("Check")
+    history: History
+    supply: Supply
+
+    def tables(self) -> dict[str, Table]:
+        history = self.history
+        headers = ["Phase", "Time (days)", "Δv (km/s)", "Propellant (kg)", "a at end (km)", "e at end"]
+        columns = {
+            "Time (days)": history.days,
+            "Phase": [PHASES[index] for index in history.phase],
+            "Thrust along the velocity (sign)": history.sense,
+            **dict(zip(("x (km)", "y (km)", "vx (km/s)", "vy (km/s)"), history.states.T, strict=True)),
+            "Mass (kg)": history.mass_kg,
+            "a (km)": history.a_km,
+            "e": history.e,
+            "Electric thrust (mN)": history.thrust_mN,
+            "Isp (s)": history.isp_s,
+        }
+        return {
+            "phases": Table(headers, [list(phase.as_json().values()) for phase in self.phases]),
+            "history": Table.of_columns(columns),
+            "power": self.supply.table(),
+        }
+
+
+def _result(inputs: Inputs, descent: "Descent", timetable: Timetable, **known: Any) -> Result:
+    phases = phases_of(descent)
+    unknown: dict[str, Any] = dict.fromkeys(Result.outputs()) | {"reached": False}
+    shown = {
+        "chemical_propellant_kg": phases[0].propellant_kg if 0 in phases else 0.0,
+        "phases": list(phases.values()),
+        "history": history_of(descent, timetable),
+        "supply": Supply.of(timetable.engine, inputs.array_age_days),
+    }
+    return Result(**unknown | shown | known)
+
+
+def _cut_short(descent: "Descent") -> str:
+    day = f"day {readable(descent.seconds / DAY_S, 3)}"
+    return {
+        "impact": f"Falls into the atmosphere on {day}: the thrust lowers the periapsis too far.",
+        "escape": f"Leaves Mars on {day}: the orbit is too loose for this thrust. A larger stabilising burn holds it.",
+        "propellant": f"The tank is empty on {day}, before the target orbit is reached.",
+        "time": f"The target orbit is not reached by {day}.",
+    }[descent.ending]
+
+
+def _checked(descent: "Descent", chemical: "Drive", electric: "Drive", progress: Progress) -> Check:
+    from workbench.physics.transfers.mars.circularise import flown_again, shape
+
+    planned_km, planned_e = shape(descent.state)
+    a_km, e = flown_again(descent.arcs, chemical, electric, progress.check) if descent.arcs else (planned_km, planned_e)
+    miss_km = abs(a_km - planned_km) + abs(a_km * e - planned_km * planned_e)
+    if not miss_km < 0.01 * planned_km:
+        raise SolverError(f"Flown again by the clock, the thrust arcs miss the final orbit by {miss_km:,.0f} km.")
+    return Check(a_km=a_km, e=e, miss_km=miss_km)
+
+
+def run(inputs: Inputs, progress: Progress) -> Result:
+    from workbench.physics.transfers.mars.circularise import Descent, shape
+
+    def chemical(_seconds: float) -> tuple[float, float]:
+        return inputs.chemical_thrust_N, flow_kg_s(inputs.chemical_thrust_N, inputs.chemical_isp_s)
+
+    def on_arc(descent: Descent) -> None:
+        phase = descent.arcs[-1].phase
+        progress.report(0.2 * phase, PHASES[phase])
+        progress.partial(lambda: _result(inputs, descent, timetable, verdict=f"Day {descent.seconds / DAY_S:.0f}…"))
+
+    engine, warnings = inputs.engine(progress)
+    day = inputs.arrival_jd_tdb - J2000_JD if inputs.arrival_jd_tdb else sky.day_of(inputs.arrival)
+    timetable = Timetable(engine, day, inputs.max_days, inputs.array_age_days)
+    descent = Descent.at_periapsis(
+        inputs.capture_a_km, inputs.capture_periapsis_km, inputs.mass_kg, on_arc=on_arc,
+        least_mass_kg=inputs.least_mass_kg(inputs.mass_kg), most_seconds=timetable.most_days * DAY_S,
+    )  # fmt: skip
+    descent.burn(chemical, inputs.burn_m_s / 1e3)
+    lit_day, lit = descent.seconds / DAY_S, descent.state
+    descent.round_off(1, timetable.drive, inputs.target_e)
+    descent.resize(2, timetable.drive, inputs.target_a_km)
+    descent.round_off(3, timetable.drive, inputs.target_e)
+    days = descent.seconds / DAY_S
+    shares_days = timetable.shares_days(lit_day, days)
+    warnings += power_warnings(engine, shares_days, timetable.spare_W, 1.0)
+    if descent.ending:
+        verdict = _cut_short(descent)
+        return _result(inputs, descent, timetable, verdict=verdict, tone="bad", warnings=[verdict, *warnings])
+    farthest_km = max((np.hypot(*arc.states.T[:2]).max() for arc in descent.arcs), default=0.0)
+    if farthest_km > _SUN_MATTERS_KM:
+        warnings.append(
+            f"The orbit reaches {readable(farthest_km, 3)} km from Mars, where the Sun's pull, left out here, matters."
+        )
+    (a_km, e), propellant_kg = shape(descent.state), lit[4] - descent.state[4]
+    if abs(a_km / inputs.target_a_km - 1) > 0.05:
+        warnings.append(f"The last rounding off moves the semi-major axis to {a_km:.0f} km, away from the target.")
+    progress.report(0.8, "Checking")
+    return _result(
+        inputs, descent, timetable,
+        reached=True, days=days, propellant_kg=propellant_kg, delta_v_km_s=descent.state[5] - lit[5],
+        thrust_hours=24 * shares_days @ np.clip(timetable.spare_W / engine.lowest_W, 0, 1),
+        final_mass_kg=descent.state[4], a_km=a_km, e=e, check=_checked(descent, chemical, timetable.drive, progress),
+        verdict=f"Reaches a = {readable(a_km)} km and e = {e:.2g} in {readable(days, 3)} days, "
+        f"on {readable(propellant_kg, 3)} kg of electric propellant.",
+        tone="good", warnings=warnings,
+    )  # fmt: skip
+
+
+KIND = Kind(
+    name="mars-orbit",
+    title="Mars orbit insertion",
+    family="Transfer",
+    summary="What does it take to get from a ballistic capture at Mars down to a round working orbit?",
+    inputs=Inputs,
+    result=Result,
+    run=run,
+    manual="mars-orbit",
+    quick=lambda _inputs: False,
+    sources=(SOURCE, ephemeris.SOURCE),
+)
