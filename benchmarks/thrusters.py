@@ -1,0 +1,58 @@
+"""Times a whole RF ion curve, beside the same balances solved point by point with scipy.optimize.root, and a fit.
+
+python benchmarks/thrusters.py
+"""
+
+import statistics
+import time
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from scipy.optimize import root
+
+from workbench.physics.thrusters import rf_solver
+from workbench.physics.thrusters.rf_plasma import Design, Plasma
+from workbench.studies import rf_ion, thruster_fit
+
+
+def processor_ms(work: Callable[[], object], repeats: int) -> float:
+    work()
+    times = []
+    for _ in range(repeats):
+        start = time.process_time()
+        work()
+        times.append(time.process_time() - start)
+    return 1e3 * statistics.median(times)
+
+
+def marched(design: Design, start: np.ndarray, utilisations: np.ndarray) -> np.ndarray:
+    def residuals(logs: np.ndarray, wanted: float) -> list[np.ndarray]:
+        plasma = Plasma(design, logs)
+        return [*plasma.imbalances(), np.log(plasma.utilisation / wanted)]
+
+    states = [start]
+    for wanted in utilisations:
+        states.append(root(residuals, states[-1], args=(wanted,), tol=1e-12).x)
+    return np.array(states[1:])
+
+
+def main() -> None:
+    print(
+        f"{'Propellant':12}{'Points':>7}{'Study, ms':>11}{'scipy root, ms':>16}{'Ratio':>7}{'Largest difference':>20}"
+    )
+    for propellant in ("iodine", "xenon", "krypton", "argon"):
+        design = rf_ion.design_of(rf_ion.Inputs.parse({"propellant": propellant}))
+        states = rf_solver.steady_states(design)
+        peer = partial(marched, design, states.logs[0], states.utilisation)
+        ours_ms, peer_ms = processor_ms(partial(rf_ion.KIND.compute, propellant=propellant), 15), processor_ms(peer, 3)
+        difference = np.abs(peer() - states.logs).max()
+        print(
+            f"{propellant:12}{len(states.logs):7}{ours_ms:11.1f}{peer_ms:16.1f}{peer_ms / ours_ms:7.1f}{difference:20.1e}"
+        )
+    fit = partial(thruster_fit.KIND.compute, data="example", free=["voltage_loss_V", "divergence_efficiency"])
+    print(f"Hall fit, 20 rows and 2 parameters, with its bands: {processor_ms(fit, 5):.0f} ms")
+
+
+if __name__ == "__main__":
+    main()

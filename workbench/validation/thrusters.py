@@ -1,0 +1,170 @@
+"""The thruster models against their papers, and the RF model against two separate implementations."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from workbench.formats.bundled import resource
+from workbench.physics.thrusters import rf_solver
+from workbench.physics.thrusters.gases import GASES
+from workbench.physics.thrusters.rf_plasma import Design, Plasma
+from workbench.studies import ecr, electrospray, hall, rf_ion
+from workbench.studies.core import Progress
+from workbench.validation.check import Check, Explained
+
+_GASES = {"Xe": "xenon", "Kr": "krypton", "Ar": "argon"}
+_INPUTS = {  # the reference's names for inputs, with ours and the factor between them
+    "R_m": ("radius_mm", 1e3),
+    "L_m": ("length_mm", 1e3),
+    "beta_i": ("ion_transparency", 1),
+    "R_coil_ohm": ("coil_resistance_ohm", 1),
+    "f_Hz": ("frequency_MHz", 1e-6),
+    "f_n": ("neutraliser_fraction", 1),
+    "U_V": ("beam_voltage_V", 1),
+    "T_w_K": ("wall_temperature_K", 1),
+    "mdot_kg_s": ("flow_mg_s", 1e6),
+    "Q_per_s": ("flow_mg_s", GASES["xenon"].mass_kg * 1e6),
+}
+
+
+def _electrospray() -> Iterator[Check]:
+    kind, source = electrospray.KIND, "Benetti 2017, Tables 2 and 3 recomputed"
+    for preset, accelerator_V, isp_s, emitters, power_W in (
+        ("Ionic, lowest current", 0, 4239.1, 2209, 22.09),
+        ("Ionic, highest current", 3000, 6835.4, 343, 35.67),
+        ("Mixed, lowest current", 0, 637.1, 1470, 11.76),
+        ("Mixed, highest current", 3000, 1114.8, 210, 20.58),
+    ):
+        result = kind.compute(**kind.presets[preset], accelerator_voltage_V=accelerator_V)
+        case, reason = f"{preset}, accelerator at {accelerator_V} V", "Half of the last digit."
+        yield Check(source, f"{case}: Isp", "s", isp_s, result.isp_s, 0.05, reason)
+        yield Check(source, f"{case}: emitters for 1 mN", "", emitters, result.emitters, 0, "A count.")
+        yield Check(source, f"{case}: power for 1 mN", "W", power_W, result.power_W, 0.005, reason)
+    result = kind.compute(dry_volume_U=0)
+    yield Check(
+        "Benetti 2017, Table 6",
+        "Volume of 616.5 g of EMI-BF₄",
+        "cm³",
+        783.589,
+        616.514 * result.volume_U / result.propellant_kg,
+        0.001,
+        "The paper multiplies the mass by the density of 1.271 g/cm³, where it should divide.",
+        Explained("differs: misprint", 616.514 / 1.271, 0.001),
+    )
+
+
+def _ecr_and_hall() -> Iterator[Check]:
+    source, present = "Wijnen 2017, section 2", ecr.KIND.compute()
+    projected = ecr.KIND.compute(**ecr.KIND.presets["Projected"])
+    rounding = "The paper's three efficiencies have two digits, which leaves 3 % in their product."
+    yield Check(source, "ECRA thrust", "mN", 1.0, present.thrust_mN, 0.05, "Half of the last digit.")
+    yield Check(source, "ECRA Isp", "s", 1000, present.isp_s, 15, rounding)
+    yield Check(source, "ECRA efficiency", "%", 16.6, 100 * present.thruster_efficiency, 0.5, rounding)
+    yield Check(
+        source, "Projected efficiency", "%", 30, 100 * projected.thruster_efficiency, 2, "Printed as about 30 %."
+    )
+    yield Check(
+        source, "Resonance field at 2.45 GHz", "G", 875, present.resonance_field_G, 0.5, "Half of the last digit."
+    )
+    ideal = dict.fromkeys(("mass_efficiency", "current_efficiency", "divergence_efficiency"), 1)
+    lossless = hall.KIND.compute(**ideal, voltage_loss_V=0, cathode_flow_ratio=0)
+    reason = "√(2eV/M)/g₀, worked out separately."
+    yield Check(
+        "Closed form", "Isp of a lossless xenon Hall thruster at 300 V", "s", 2141.2, lossless.isp_s, 0.1, reason
+    )
+
+
+def _mani(printed: dict[str, float]) -> Iterator[Check]:
+    result = rf_ion.KIND.compute()
+    for key, quantity, unit, ours, percent in (
+        ("thrust_mN", "Thrust", "mN", result.thrust_mN, 5),
+        ("Isp_s", "Isp", "s", result.isp_s, 5),
+        ("I_beam_mA", "Beam current", "mA", result.beam_current_mA, 8),
+        ("eta_m_count", "Ions per molecule fed (the paper's ηm)", "", result.ions_per_particle, 8),
+        ("eta_p", "Power efficiency", "", result.power_efficiency, 8),
+        (
+            "eta_tot_paper",
+            "Their product (the paper's ηtot)",
+            "",
+            result.ions_per_particle * result.power_efficiency,
+            15,
+        ),
+    ):
+        reason = f"{percent} %: the paper prints no reaction rates, and ours are second-hand."
+        yield Check(
+            "Mani 2019, Table 4", f"{quantity} at 67 W", unit, printed[key], ours, printed[key] * percent / 100, reason
+        )
+
+
+def _design(changes: dict[str, Any]) -> Design:
+    values = {ours: changes[key] * factor for key, (ours, factor) in _INPUTS.items() if key in changes}
+    values["propellant"] = _GASES.get(changes.get("gas", ""), "iodine")
+    values["wall_model"] = "chabert" if "A_loss" in changes else "mani"
+    design = rf_ion.design_of(rf_ion.Inputs.parse(values))
+    if "E_exc_eV" not in changes:
+        return design
+    # Keil's own constants, which are no inputs of the study. Its sticking γ/(4 − 2γ) is our γ/(8 − 8γ) at another γ.
+    chemistry, sticking = design.chemistry, design.wall_recombination / (4 - 2 * design.wall_recombination)
+    energies = {"excite": changes["E_exc_eV"], "attach2": changes["E_att_eV"]}
+    reactions = {
+        name: replace(each, energy_eV=energies.get(name, each.energy_eV)) for name, each in chemistry.reactions.items()
+    }
+    chemistry = replace(chemistry, gas=replace(chemistry.gas, mass_u=changes["M_u"]), reactions=reactions)
+    return replace(design, chemistry=chemistry, wall_recombination=8 * sticking / (1 + 8 * sticking))
+
+
+def _as_reference(plasma: Plasma) -> dict[str, Any]:
+    return {
+        "P_total_W": plasma.power_W,
+        "P_RF_W": plasma.rf_W,
+        "P_abs_W": plasma.absorbed_W,
+        "P_cath_W": plasma.cathode_W,
+        "thrust_mN": plasma.thrust_N * 1e3,
+        "ion_thrust_mN": (plasma.thrust_N - plasma.gas_thrust_N) * 1e3,
+        "neutral_thrust_mN": plasma.gas_thrust_N * 1e3,
+        "Isp_s": plasma.isp_s,
+        "I_beam_mA": plasma.beam_A * 1e3,
+        "Te_eV": plasma.te_eV,
+        "Tg_K": plasma.gas_K,
+        "n_e": plasma.ne,
+        "n_atom": plasma.n1,
+        "n_I2": plasma.n2,
+        "n_atom_ion": plasma.p1,
+        "n_I2p": plasma.p2,
+        "n_Im": plasma.nm,
+        "R_ind_ohm": plasma.plasma_ohm,
+        "I_coil_A": plasma.coil_A,
+        "perveance_ratio": plasma.perveance_ratio,
+        "u": plasma.utilisation,
+    }
+
+
+def _worst_percent(states: Plasma, points: list[dict[str, float]], solved_for: str) -> float | None:
+    errors = []
+    for point in points:
+        plasma = rf_solver.state_at(states, "rf_W" if solved_for == "P_RF_W" else "power_W", point[solved_for])
+        if plasma is None:
+            return None
+        errors += [ours / point[key] - 1 for key, ours in _as_reference(plasma).items() if key in point]
+    return 100 * float(np.abs(errors).max())
+
+
+def checks(full: bool, progress: Progress) -> Iterator[Check]:
+    reference = json.loads(resource("reference", "rf-ion.json").read_text(encoding="utf-8"))
+    yield from _electrospray()
+    yield from _ecr_and_hall()
+    yield from _mani(reference["paper_table_4"])
+    for name, case in reference["cases"].items():
+        progress.check()
+        states = rf_solver.steady_states(_design(case["changes"]))
+        quantity = f"Largest difference over {len(case['points'])} powers, {name.replace('_', ' ')}"
+        worst = _worst_percent(states, case["points"], case["solved_for"])
+        reason = "Densities, temperatures, powers and thrust, from the same equations and rates."
+        yield Check("RF model, separate implementation", quantity, "%", 0, worst, 0.5, reason)
+        if points := case.get("independent_code"):
+            reason = "Current, thrust, density and temperature. The rates are shared, so this checks the equations."
+            worst = _worst_percent(states, points, "P_RF_W")
+            yield Check("Keil 2019, KHolste/global_plasma_model", quantity, "%", 0, worst, 2, reason)
