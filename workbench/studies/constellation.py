@@ -1,6 +1,5 @@
 """Coverage, dilution of precision and link of one constellation."""
 
-import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -208,10 +207,7 @@ KIND = Kind(
     presets={
         "Moon: Wijnen 60:24/4/1": _preset(),
         "Moon: the same over a month": _preset(hours=655.7, instants=6007),
-        "Moon: frozen orbits for the south pole": _preset(
-            walker=f"{math.degrees(math.acos(math.sqrt(0.6 * (1 - 0.6**2)))):.1f}:8/2/1",
-            radius_km=6540.0, e=0.6, argp_deg=90.0, region="south-cap", transmit_gain_dBi=12.0,
-        ),
+        "Moon: frozen orbits for the south pole": _preset(**shared.FROZEN, transmit_gain_dBi=12.0),
         "Earth: like Galileo": _preset(body="earth", walker="56:24/3/1", radius_km=29600.0, **_GNSS_LINK, **_DELFT),
         "Earth: polar star for communication": _preset(
             body="earth", walker="86.4:78/6/3", pattern="star", radius_km=7158.0, mask_deg=5.0, fold=1, **_DELFT

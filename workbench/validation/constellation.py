@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from workbench.studies import constellation
+from workbench.studies import constellation, constellation_drift
 from workbench.studies.core import Progress
 from workbench.validation.check import Check, Explained
 
@@ -15,6 +15,8 @@ _COARSE = {"grid_deg": 15, "instants": 241}
 def checks(full: bool, progress: Progress) -> Iterator[Check]:
     yield from _paper(progress)
     yield from _closed_forms(progress)
+    if full:
+        yield from _drift(progress)
 
 
 def _misprint(expected: float, tolerance: float) -> Explained:
@@ -46,6 +48,16 @@ def _paper(progress: Progress) -> Iterator[Check]:
         "The paper adds the range to the Moon's radius, which holds only overhead.",
         _misprint(math.sqrt(1737.4**2 + 2693**2 - 2 * 1737.4 * 2693 * math.cos(math.radians(100))), 1),
     )  # fmt: skip
+
+
+def _drift(progress: Progress) -> Iterator[Check]:
+    source, rounded = "Wijnen 2017, section 4.1.1", "The paper gives one digit, and no epoch or span."
+    year = constellation_drift.KIND.compute(progress.quiet(), days=365.25).first_year
+    yield Check(source, "Largest change of inclination in a year", "°", 2, year.inclination_change_deg, 0.5, rounded)
+    yield Check(source, "Swing of the semi-major axis in a year", "km", 1, year.a_swing_km, 0.5, rounded)
+    dark = constellation_drift.KIND.compute(progress.quiet(), days=365.25, radiation_pressure=False).first_year
+    reason = f"The paper gives one digit and no area. Radiation pressure on 0.02 m²/kg raises ours to {year.max_e:.4f}."
+    yield Check(source, "Largest eccentricity in a year, gravity alone", "", 0.003, dark.max_e, 0.0005, reason)
 
 
 def _closed_forms(progress: Progress) -> Iterator[Check]:

@@ -30,13 +30,16 @@ from workbench.studies.shared.coverage_result import DOPS
 
 _View = View[Inputs, Result]
 _Rows = Sequence[Sequence[Figure]]
-_TIME = Axis("Time", "h")
 _LATITUDE = Axis("Latitude", "°", limits=(-90, 90), ticks=[(value, str(value)) for value in range(-90, 91, 45)])
 _LONGITUDE = Axis("Longitude", "°", limits=(-180, 180), ticks=[(value, str(value)) for value in range(-180, 181, 90)])
+_PATTERN_KEYS = (
+    "walker", "radius_km", "mask_deg", "fold", "pattern", "e", "argp_deg", "raan_deg", "shells", "region",
+    "cap_latitude_deg", "south_deg", "north_deg",
+)  # fmt: skip
 
 
 def pages(view: _View) -> list[Page]:
-    drawings = {"Coverage": _coverage, "3-D": _globe, "Site": _site, "DOP": _dop, "Latitudes": _latitudes}
+    drawings = {"Coverage": _coverage, "3-D": _globe, "Site": _site, "Sky": _sky, "DOP": _dop, "Latitudes": _latitudes}
     drawings |= {"Link": _link, "Failure": _failure}
     return [Page(title, partial(draw, view)) for title, draw in drawings.items()]
 
@@ -71,6 +74,13 @@ def _levels(grid: Grid) -> list[float]:
     return sorted({round(float(level), decimals) for level in (low, high)})
 
 
+def _time(view: _View) -> Axis:
+    """A day of a fast pattern is too dense to read, so one orbit is shown, unless a site sees little in one."""
+    result = view.result
+    whole = view.memory.get("span", "orbit" if result.period_h > 3 else "all") == "all"
+    return Axis("Time", "h", limits=(0, result.span_h if whole else min(result.span_h, result.period_h)))
+
+
 def _site_name(view: _View) -> str:
     return place_text(view.inputs.site_latitude_deg, view.inputs.site_longitude_deg)
 
@@ -80,7 +90,9 @@ def _in_view(view: _View, title: str) -> Plot:
     steps = Line(np.r_[np.repeat(site.hours, 2)[1:], view.result.span_h], np.repeat(site.in_view, 2))
     top = max(int(site.in_view.max()), fold) + 1
     ticks = [(count, str(count)) for count in range(0, top + 1, 1 + top // 6)]
-    return Plot(title, _TIME, Axis("In view", limits=(0, top), ticks=ticks), [steps, Rule(f"{fold} needed", y=fold)])
+    return Plot(
+        title, _time(view), Axis("In view", limits=(0, top), ticks=ticks), [steps, Rule(f"{fold} needed", y=fold)]
+    )
 
 
 def _coverage(view: _View) -> _Rows:
@@ -118,7 +130,7 @@ def _globe(view: _View) -> _Rows:
     ]
 
 
-def _sky(view: _View) -> Plot:
+def _sky(view: _View) -> _Rows:
     site, turn = view.result.site, np.linspace(0, 2 * np.pi, 91)
     layers: list[Layer] = [Line(r * np.sin(turn), r * np.cos(turn), colour="muted", thin=True) for r in (30, 60, 90)]
     edge = 90 - view.inputs.mask_deg
@@ -136,7 +148,8 @@ def _sky(view: _View) -> Plot:
     x_axis, y_axis = (
         Axis(name, "°", limits=(-110, 110), hidden=True) for name in ("East of zenith", "North of zenith")
     )
-    return Plot(f"Sky during {duration_text(site.sky_hours)}", x_axis, y_axis, layers, equal=True)
+    title = f"The sky at {_site_name(view)} during {duration_text(site.sky_hours)}"
+    return [[Plot(title, x_axis, y_axis, layers, equal=True)]]
 
 
 def _dop_history(view: _View) -> Figure:
@@ -148,14 +161,16 @@ def _dop_history(view: _View) -> Figure:
     top = 1.45 * max(min(float(np.nanmax(site.dop)), 2.5 * limit), limit, float(np.nanmin(site.dop[0])))
     if (outage := np.isnan(site.dop[0])).any():
         layers.append(Points(site.hours[outage], np.full(outage.sum(), top / 40), "No fix", "bad", symbol="s", size=4))
-    return Plot("Dilution of precision", _TIME, Axis("DOP", limits=(0, top)), layers)
+    return Plot("Dilution of precision", _time(view), Axis("DOP", limits=(0, top)), layers)
 
 
 def _site(view: _View) -> _Rows:
     worst = view.result.worst
     place = {"site_latitude_deg": worst.latitude_deg, "site_longitude_deg": worst.longitude_deg}
+    spans = {"orbit": "One orbit", "all": f"All {duration_text(view.result.span_h)}"}
+    view.pick("span", "Show", spans if view.result.period_h > 3 else dict(reversed(spans.items())))
     view.button("Go to the worst point", lambda: view.host.edit({key: round(place[key], 3) for key in place}))
-    return [[_in_view(view, f"In view at {_site_name(view)}"), _sky(view)], [_dop_history(view)]]
+    return [[_in_view(view, f"In view at {_site_name(view)}")], [_dop_history(view)]]
 
 
 def _dop(view: _View) -> _Rows:
@@ -233,7 +248,7 @@ def _link(view: _View) -> _Rows:
         [Plot("Link margin against radius", Axis("Orbit radius", "km"), Axis("Margin", "dB"), curves)],
         [
             Sheet(f"The link {state}", Table(["Figure", "Value"], budget)),
-            Plot(f"Weakest signal at {_site_name(view)}", _TIME, Axis("Margin", "dB"), weakest),
+            Plot(f"Weakest signal at {_site_name(view)}", _time(view), Axis("Margin", "dB"), weakest),
         ],
     ]
 
@@ -246,6 +261,11 @@ def _failure(view: _View) -> _Rows:
         view.button(
             f"Leave out satellite {failure.satellite}", lambda: view.host.edit({"lost_satellite": failure.satellite})
         )
+    if inputs.body == "moon":
+        given = inputs.plain()
+        values = {key: given[key] for key in _PATTERN_KEYS if given[key] not in (Inputs.defaults({})[key], [])}
+        name = f"{view.name}_drift"
+        view.button("Study its drift", lambda: view.host.put_study(name, "constellation-drift", values))
     whole = 100 * result.region.availability
     left = 100 * failure.availability_without
     pad = max(whole - float(left.min()), 0.05) / 3

@@ -21,7 +21,7 @@ DEPTH = 128  # three halvings a level take a box below the finest resolution in 
 
 
 @kernel(**INNER)
-def _largest(values: np.ndarray, count: int, rank: int) -> float:
+def ranked(values: np.ndarray, count: int, rank: int) -> float:
     """The `rank`-th largest (from 1) of the first `count` values, which it reorders: Hoare's selection."""
     low, high, target = 0, count - 1, rank - 1
     while low < high:
@@ -78,7 +78,7 @@ def _evaluate(
         scale = 1 / math.sqrt(x * x + y * y + z * z)
         away = math.acos(min(max((x * up_x + y * up_y + z * sin) * scale, -1.0), 1.0))
         scratch[0, place] = scratch[1, place] = math.acos(min(horizon_km * scale, 1.0)) - mask_rad - away
-    margin = _largest(scratch[1], count, rank)
+    margin = ranked(scratch[1], count, rank)
     across = math.sqrt(box[HALF + LATITUDE] ** 2 + (box[HALF + LONGITUDE] * _widest_cos(box)) ** 2)
     slack = stretch * (across + box[HALF + TIME] * box[RATE])
     passed, rate = 0, 0.0

@@ -14,6 +14,8 @@ from workbench.studies.core.inputs import Placement
 WIJNEN = "Wijnen et al. 2017, a lunar positioning system of CubeSats, section 4.1"
 PAPER_SHELL = Shell(Walker(60, 24, 4, 1), 4000.0)
 PAPER_MASK_DEG, PAPER_FOLD = 10.0, 4
+# e² = 1 − (5/3)·cos² i
+FROZEN = {"walker": "51.7:8/2/1", "radius_km": 6540.0, "e": 0.6, "argp_deg": 90.0, "region": "south-cap"}
 USUAL_RADIUS_KM = {"moon": 4000.0, "earth": 26560.0, "mars": 8000.0}
 DOP_LABELS = {"pdop": "PDOP", "gdop": "GDOP", "hdop": "HDOP", "vdop": "VDOP"}
 LOWEST_ALTITUDE_KM = 1.0

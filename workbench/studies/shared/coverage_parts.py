@@ -20,7 +20,7 @@ from workbench.studies.shared.coverage_result import Failure, LinkFigures, Maps,
 _MAP_STEP_RAD = math.radians(3)
 _FEWEST_INSTANTS, _MOST_INSTANTS = 240, 2000
 _MOST_SIGHT_LINES, _MOST_PROOF_POSITIONS = 1e11, 1e8  # each is many minutes of work
-_DRAWN_POSITIONS = 300_000
+_DRAWN_POSITIONS, _SITE_POSITIONS = 300_000, 140_000
 
 
 def stage(progress: Progress, start: float, end: float, message: str) -> Report:
@@ -198,7 +198,9 @@ def site(
     when: Timing,
     report: Report,
 ) -> Site:
-    history = survey.site_history(body, fleet, service.mask_deg, site_deg, when.times_s, report)
+    finer = min(max(_SITE_POSITIONS // (len(when.times_s) * (len(fleet) + 10)), 1), 8)
+    times_s = survey.even_times_s(when.span_s, finer * len(when.times_s))
+    history = survey.site_history(body, fleet, service.mask_deg, site_deg, times_s, report)
     usable = history.dop[DOP_NAMES.index(service.dop)] <= service.dop_limit
     sky_s = min(when.span_s, fleet.period_s * min(1.0, 40 / len(fleet)))  # more tracks than this fill the plot
     azimuth_deg, elevation_deg = survey.sky_deg(body, fleet, site_deg, np.linspace(0, sky_s, _frames(fleet, 40_000)))
@@ -207,8 +209,8 @@ def site(
         min_visible=int(history.in_view.min()),
         availability=float(np.mean(history.in_view >= service.fold)),
         dop_availability=float(usable.mean()),
-        longest_outage_h=survey.longest_run(~usable) * when.step_h,
-        hours=when.times_s / 3600,
+        longest_outage_h=survey.longest_run(~usable) * when.step_h / finer,
+        hours=times_s / 3600,
         in_view=history.in_view,
         dop=history.dop,
         margin_dB=radio.margin_dB(history.farthest_km),

@@ -1,0 +1,198 @@
+"""The fewest satellites in a circular Walker pattern that give k-fold coverage, for each number of planes.
+
+Every count, number of planes and phasing is tried in rising order. Each inclination, in steps of 0.01°, is either
+ruled out by a gap or proved to have none. A retrograde pattern is the mirror image of a prograde one.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from workbench.physics.coverage import survey
+from workbench.physics.coverage.fleet import Fleet, Shell, walker_fleet
+from workbench.physics.coverage.gaps import Prover
+from workbench.physics.coverage.geometry import Body, footprint_rad
+from workbench.physics.coverage.probes import POLAR, STEP_DEG, STEP_RAD, skip_gaps
+from workbench.physics.coverage.survey import Mapper, Service
+from workbench.physics.coverage.walker import Walker, plane_counts
+
+_LEAST_MARGIN_RAD = 1e-6
+_GAINS_DEG = (8.0, 2.0, 0.5, 0.12, 0.03)  # by which the margin of a pattern that covers is raised, in turn
+_SATELLITES_AT_ONCE = 10_000
+_FRONT_REACH = 2  # the front ends at this multiple of the fewest satellites
+_SCREEN, _CONFIRM = (9.0, 7), (2.0, 31)  # grid (°) and instants of the DOP samples
+MOST_EFFORT = 3e11  # about one unit for each satellite in each trial; some minutes of work
+
+
+@dataclass(frozen=True)
+class Goal:
+    body: Body
+    radius_km: float
+    service: Service
+    dop_share: float | None = None  # of area and time within the DOP limit; None sets no such limit
+    star: bool = False
+
+    @property
+    def footprint_rad(self) -> float:
+        return float(footprint_rad(self.body.radius_km, self.radius_km, math.radians(self.service.mask_deg)))
+
+    @property
+    def least_satellites(self) -> int:
+        """The footprints must add up to k spheres; n sight lines give HDOP² ≥ 4/n, PDOP² ≥ 9/n and VDOP² ≥ 4/n."""
+        in_view = float(self.service.fold)
+        if self.dop_share is not None:
+            least_square = 9 if self.service.dop in ("pdop", "gdop") else 4
+            in_view = max(in_view, self.dop_share * max(4, least_square / self.service.dop_limit**2))
+        return math.ceil(in_view / max(math.sin(self.footprint_rad / 2) ** 2, 1e-18))
+
+    @property
+    def least_planes(self) -> int:
+        """The bands that the planes sweep must cover the sphere, for which their widths must add up to 180°."""
+        return max(2, math.ceil(math.pi / 2 / max(self.footprint_rad, 1e-9) - 1e-9))
+
+    def fleet(self, walker: Walker) -> Fleet:
+        return walker_fleet(self.body, [Shell(walker, self.radius_km)])
+
+
+@dataclass(frozen=True)
+class Design:
+    walker: Walker
+    margin_rad: float
+    dop_share: float
+
+
+class Search:
+    def __init__(self, goal: Goal, mapper: Mapper = survey.in_turn, check: Callable[[], None] = lambda: None) -> None:
+        self._goal, self._mapper, self._check = goal, mapper, check
+        self.patterns = 0  # tried so far, each at all inclinations
+        self.effort = 0.0
+
+    def run(self, most_satellites: int, most_planes: int) -> Iterator[tuple[int, Design | None]]:
+        """Each count of satellites as it is finished, with its design if that has fewer planes than any before."""
+        satellites = self._goal.least_satellites
+        while satellites <= most_satellites and most_planes >= self._goal.least_planes and self.effort < MOST_EFFORT:
+            allowed = [
+                planes for planes in plane_counts(satellites) if self._goal.least_planes <= planes <= most_planes
+            ]
+            design = next(filter(None, (self._best(satellites, planes) for planes in allowed)), None)
+            if design is not None:
+                most_planes, most_satellites = design.walker.planes - 1, min(most_satellites, _FRONT_REACH * satellites)
+            yield satellites, design
+            satellites += 1
+
+    def _best(self, satellites: int, planes: int) -> Design | None:
+        self.patterns += planes
+        family = Walker(0.0, satellites, planes, 0, self._goal.star)
+        return self._widest(family) if self._goal.dop_share is None else self._sharpest(family, self._goal.dop_share)
+
+    def _widest(self, family: Walker) -> Design | None:
+        """The phasing and inclination with the largest coverage margin."""
+        guesses = np.zeros((family.planes, 3))
+        best = self._with_margin(family, _LEAST_MARGIN_RAD, 0.0, guesses)
+        if best is None:
+            return None
+        for gain_deg in _GAINS_DEG:
+            while better := self._with_margin(family, best[1], math.radians(gain_deg), guesses):
+                best = better
+        return Design(*best, self._dop_share(best[0], *_CONFIRM))
+
+    def _with_margin(
+        self, family: Walker, least_rad: float, gain_rad: float, guesses: np.ndarray
+    ) -> tuple[Walker, float] | None:
+        """None only if no member has the whole gain; a third of it is accepted, which saves creeping up to it."""
+        wanted_rad, enough_rad = least_rad + gain_rad, least_rad + gain_rad / 3
+        steps = self._lowest_steps(family, wanted_rad)
+        while (still_open := self._skip_gaps(family, steps, wanted_rad, guesses)).size:
+            for phasing in still_open:
+                walker = _member(family, phasing, steps[phasing])
+                margin_rad, guesses[phasing] = self._worst(walker, enough_rad)
+                if margin_rad >= enough_rad:
+                    return walker, margin_rad
+                steps[phasing] += 1 + int((wanted_rad - margin_rad) / STEP_RAD)
+        return None
+
+    def _sharpest(self, family: Walker, wanted: float) -> Design | None:
+        """The covering pattern that is most often within the DOP limit, if that is often enough.
+
+        The share varies slowly with the inclination, which moves in steps of 1°, or more while the share is far short.
+        """
+        steps, hopeful = self._lowest_steps(family, _LEAST_MARGIN_RAD), []
+        while (still_open := self._skip_gaps(family, steps, _LEAST_MARGIN_RAD, np.zeros((family.planes, 3)))).size:
+            for phasing in still_open:
+                walker = _member(family, phasing, steps[phasing])
+                share = self._dop_share(walker, *_SCREEN)
+                if share >= wanted - 0.05 * math.sqrt(
+                    wanted * (1 - wanted)
+                ):  # three times the scatter of the coarse sample
+                    hopeful.append((share, walker))
+                steps[phasing] += round(min(1 + 100 * max(wanted - share, 0.0), 8) / STEP_DEG)
+        for _, walker in sorted(hopeful, key=lambda pair: -pair[0]):
+            if (share := self._dop_share(walker, *_CONFIRM)) >= wanted:
+                covering = self._covering_near(walker)
+                if covering and (share := self._dop_share(covering[0], *_CONFIRM)) >= wanted:
+                    return Design(*covering, share)
+        return None
+
+    def _covering_near(self, walker: Walker) -> tuple[Walker, float] | None:
+        """The pattern itself, or the first above it that covers, within the 1° to the next sample."""
+        first = step = round(walker.inclination_deg / STEP_DEG)
+        while step <= min(first + 1 / STEP_DEG, POLAR):
+            walker = _member(walker, walker.phasing, step)
+            if (margin_rad := self._worst(walker, _LEAST_MARGIN_RAD)[0]) >= _LEAST_MARGIN_RAD:
+                return walker, margin_rad
+            step += 1 + int((_LEAST_MARGIN_RAD - margin_rad) / STEP_RAD)
+        return None
+
+    def _lowest_steps(self, family: Walker, margin_rad: float) -> np.ndarray:
+        """For each phasing: below this inclination no footprint reaches the poles."""
+        return np.full(family.planes, POLAR - int((self._goal.footprint_rad - margin_rad) / STEP_RAD), np.int64)
+
+    def _skip_gaps(self, family: Walker, steps: np.ndarray, margin_rad: float, guesses: np.ndarray) -> np.ndarray:
+        """Raise `steps` past the gaps that are easy to find, and give the phasings that are not yet ruled out."""
+        total, phasings = family.satellites, np.arange(family.planes, dtype=np.int64)
+        footprint = self._goal.footprint_rad - margin_rad
+        if footprint <= 0:
+            return phasings[:0]
+        angles = np.arange(2 * total) * (math.pi / total)
+        circle, stride = np.array([np.cos(angles), np.sin(angles)]), family.per_plane * (1 if family.star else 2)
+        size = max(1, _SATELLITES_AT_ONCE // total)
+
+        def skip(first: int) -> int:
+            part, fold = slice(first, first + size), self._goal.service.fold
+            work = np.empty((7, total))
+            return skip_gaps(
+                steps[part], phasings[part], guesses[part], family.planes, stride, fold, footprint, circle, work
+            )
+
+        self._check()
+        self.effort += (total + 150) * sum(self._mapper(skip, range(0, family.planes, size)))
+        return phasings[steps <= POLAR]
+
+    def _worst(self, walker: Walker, wanted_rad: float) -> tuple[float, tuple[float, float, float]]:
+        """The least margin, or else one below `wanted_rad`, and its latitude, inertial longitude and phase.
+
+        The southern half need not be searched: it sees what the northern half sees, in reverse order of time.
+        """
+        goal, fleet = self._goal, self._goal.fleet(walker)
+        prover = Prover(goal.body, fleet, goal.service.mask_deg, (0.0, 90.0), fleet.period_s * walker.repeat_orbits)
+        self.effort += 5e5 * walker.satellites
+        for tolerance_rad in (5e-3, 2e-4):
+            spot = prover.worst(goal.service.fold, tolerance_rad, lambda _: self._check())
+            if spot.margin_rad < wanted_rad:
+                break
+        longitude_rad = math.radians(spot.longitude_deg) + goal.body.spin_rad_s * spot.time_s
+        phase_rad = math.tau * spot.time_s / fleet.period_s
+        return spot.margin_rad, (math.radians(spot.latitude_deg), longitude_rad, phase_rad)
+
+    def _dop_share(self, walker: Walker, grid_deg: float, instants: int) -> float:
+        goal, fleet = self._goal, self._goal.fleet(walker)
+        times_s = survey.even_times_s(fleet.period_s * walker.repeat_orbits, instants)
+        found = survey.survey(goal.body, fleet, goal.service, grid_deg, times_s, report=lambda _: self._check())
+        self.effort += 1e6 + 10 * instants * float(np.sum(found.mean + 3))
+        return found.average(found.usable)
+
+
+def _member(family: Walker, phasing: int, step: int) -> Walker:
+    return replace(family, inclination_deg=round(int(step) * STEP_DEG, 2), phasing=int(phasing))
