@@ -1,7 +1,7 @@
 """Visibility and DOP against TAT-C on one Earth case, the memory for 1000 satellites, and the time of the search.
 
     pip install tatc
-    python benchmarks/coverage.py
+    python benchmarks/constellation.py
 
 Both programs get the same 24 element sets and instants, on one thread. TAT-C is timed on a few sites of the grid for
 PDOP alone; the workbench on the whole grid for the count and all four DOPs.
