@@ -47,9 +47,8 @@ def main() -> None:
         peer = partial(marched, design, states.logs[0], states.utilisation)
         ours_ms, peer_ms = processor_ms(partial(rf_ion.KIND.compute, propellant=propellant), 15), processor_ms(peer, 3)
         difference = np.abs(peer() - states.logs).max()
-        print(
-            f"{propellant:12}{len(states.logs):7}{ours_ms:11.1f}{peer_ms:16.1f}{peer_ms / ours_ms:7.1f}{difference:20.1e}"
-        )
+        times = f"{ours_ms:11.1f}{peer_ms:16.1f}{peer_ms / ours_ms:7.1f}"
+        print(f"{propellant:12}{len(states.logs):7}{times}{difference:20.1e}")
     fit = partial(thruster_fit.KIND.compute, data="example", free=["voltage_loss_V", "divergence_efficiency"])
     print(f"Hall fit, 20 rows and 2 parameters, with its bands: {processor_ms(fit, 5):.0f} ms")
 

@@ -35,6 +35,7 @@ FORMS = {
     "padded": CLEAN.replace(",", " , ").replace("\n", ",,\r\n"),
     "capitals": CLEAN.upper(),
     "row of units": "Vd,Flow,Thrust\n[V],[mg/s],[mN]\n250,4.125,61.5\n1300,5.5,1082.25",
+    "units twice": CLEAN.replace("\n", "\n,V,mg/s,mN\n", 1),
     "units in cells": "Vd,Flow,Thrust\n250 V,4125 µg/s,61.5mN\n1.3 kV,5.5 mg/s,1.08225 N",
     "other units": 'Thrust [µN],Note,flow_sccm,"Vd, kV"\n61500,"a,\nb",41.25,0.25\n1.08225E+06,,55,1.3',
 }
@@ -86,6 +87,7 @@ def test_a_workbook_is_read_from_the_sheet_with_the_table(tmp_path):
         ("thrustUN", "thrust_mN", 2e-3),
         ("Anode flow rate [mg s⁻¹]", "flow_mg_s", 2),
         ("anode_flow_rate_ug_per_s", "flow_mg_s", 2e-3),
+        ("Xenon anode flow rate (mg/s)", "flow_mg_s", 2),
         ("AnodeFlowRate_kg_s", "flow_mg_s", 2e6),
         ("Discharge voltage (Vd) [KV]", "voltage_V", 2e3),
         ("Efficiency %", "efficiency", 0.02),
@@ -107,6 +109,7 @@ def test_lookalike_headers_are_left_alone(header):
     [
         ("Thrust uncertainty (mN)", "1"),
         ("thrust_sigma_uN", "1000"),
+        ("thrust_mN_err", "1"),
         ("Thrust relative uncertainty", "0.02"),
         ("Thrust error (%)", "2"),
         ("Thrust uncertainty (relative)", "0.02"),
@@ -138,6 +141,7 @@ def test_uncertainties_become_absolute(header, cell):
         ("Thrust (mN),Thrust (N)\n1,2", "Both column 1 .* and column 2 .* differ"),
         ("Thrust (mN),Thrust relative error\n1,2", "Row 2, column 2 .* fraction or a percentage"),
         ("Push (mN),Vd (V)\n1,2", "No column is headed 'Thrust \\(mN\\)'.* 'Push \\(mN\\)'"),
+        (CLEAN.replace("\n", "\n,V,mg/s,N\n", 1), "Row 2, column . .* is not a number"),
         ("Thrust (mN)\n", "no rows of data"),
         ("\n \n", "empty"),
     ],

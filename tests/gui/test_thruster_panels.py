@@ -21,6 +21,7 @@ LEFT = Qt.MouseButton.LeftButton
 def test_an_edit_changes_the_result_and_every_page_draws(open_window, kind, key, text):
     driver = open_window(it={"kind": kind})
     before = driver.result("it").thrust_mN
+    driver.panel("it").form.field(key).setFocus()
     driver.type("it", key, text)
     assert driver.result("it").thrust_mN < 0.9 * before
     assert len(driver.visit_pages("it")) > 1

@@ -5,6 +5,7 @@ import pytest
 
 from workbench.errors import InputError
 from workbench.studies.core import kind_named
+from workbench.studies.shared import fit_problem
 from workbench.studies.shared.thruster import THRUSTER_KINDS
 from workbench.studies.shared.tuning import Tunable
 from workbench.studies.thruster_fit import KIND
@@ -13,7 +14,10 @@ from workbench.studies.thruster_fit import KIND
 CASES = {
     "hall": (
         {"voltage_loss_V": 35, "divergence_efficiency": 0.7, "current_efficiency": 0.68},
-        {"Discharge voltage [V]": ("anode_voltage_V", [150, 220, 300, 450]), "Flow, mg/s": ("anode_flow_mg_s", [2, 4, 6])},
+        {
+            "Discharge voltage [V]": ("anode_voltage_V", [150, 220, 300, 450]),
+            "Flow, mg/s": ("anode_flow_mg_s", [2, 4, 6]),
+        },
         {"thrust_mn": "thrust_mN", "Id (A)": "discharge_current_A"},
     ),
     "ecr": (
@@ -23,7 +27,10 @@ CASES = {
     ),
     "electrospray": (
         {"efficiency": 0.7},
-        {"Emitter voltage (V)": ("emitter_voltage_V", [1800, 2000, 2200, 2400]), "Current (µA)": ("emitter_current_uA", [5, 10, 20])},
+        {
+            "Emitter voltage (V)": ("emitter_voltage_V", [1800, 2000, 2200, 2400]),
+            "Current (µA)": ("emitter_current_uA", [5, 10, 20]),
+        },
         {"Thrust per emitter (uN)": "thrust_per_emitter_uN"},
     ),
     "rf-ion": (
@@ -31,7 +38,7 @@ CASES = {
         {"Total power (W)": ("power_W", [20, 30, 40, 50, 60, 75])},
         {"Thrust (mN)": "thrust_mN", "Beam current (mA)": "beam_current_mA"},
     ),
-}  # fmt: skip
+}
 
 
 def exact_rows(name, truth, settings, measured):
@@ -75,7 +82,8 @@ def test_exact_data_gives_the_exact_parameters(name):
     ("name", "stated", "fits"),
     [("hall", False, 60), ("hall", True, 60), ("ecr", False, 60), ("electrospray", True, 100), ("rf-ion", True, 20)],
 )
-def test_the_uncertainties_cover_the_truth_as_often_as_they_claim(name, stated, fits):
+def test_the_uncertainties_cover_the_truth_as_often_as_they_claim(name, stated, fits, monkeypatch):
+    monkeypatch.setattr(fit_problem, "_CURVE_POINTS", 2)  # the bands are not looked at
     truth = CASES[name][0]
     results = [fitted(name, table, truth) for table in noisy(name, range(fits), stated)]
     pairs = [(result.parameters[key], value) for result in results for key, value in truth.items()]
@@ -109,6 +117,24 @@ def test_parameters_that_the_data_cannot_tell_apart_are_named():
     assert "cannot tell mass_efficiency and divergence_efficiency and current_efficiency apart" in result.warnings[0]
     assert "depends on coil_power_W" in result.warnings[1]
     assert [each.sigma for each in result.parameters.values()] == [None] * 4
+
+
+def test_the_band_of_one_scale_factor_is_its_interval():
+    result = fitted("throttle-table", "Power (W),Thrust (mN)\n20,0.55\n40,1.02\n60,1.24\n67,1.33", ["thrust_factor"])
+    factor, band = result.parameters["thrust_factor"], result.compared["thrust_mN"].bands["power_W"]
+    assert band.y + band.reach == pytest.approx(band.before * factor.high95, rel=1e-5)
+
+
+def test_a_stand_with_a_single_emitter_is_recognised():
+    result = fitted("electrospray", "Emitter voltage (V),Thrust (µN)\n2000,0.4074\n2000,0.4075", ["efficiency"])
+    assert result.parameters["efficiency"].value == pytest.approx(0.81, rel=1e-3)
+    assert "emitters is taken as 1." in result.warnings[0]
+
+
+def test_a_setting_that_was_missed_is_pointed_out():
+    result = fitted("hall", "Vd (V),MFC 1 (sccm),Stand (°C),Thrust (mN)\n300,50,21,77\n250,52,22,72", [])
+    assert len(result.warnings) == 1
+    assert "'Anode flow'" in result.warnings[0] and "column 2" in result.warnings[0]
 
 
 def test_a_bound_is_kept_and_named():

@@ -168,9 +168,12 @@ def operating_point(inputs: Inputs, memory: dict[str, Any]) -> dict[str, Any]:
     from workbench.physics.thrusters import rf_solver
 
     design = design_of(inputs)
-    plasma = rf_solver.state_near(design, memory["logs"], *_held(inputs)) if memory else None
-    plasma = plasma or rf_solver.state_at(rf_solver.steady_states(design, points=40), *_held(inputs))
+    plasma = rf_solver.state_near(design, memory["logs"], *_held(inputs)) if "logs" in memory else None
+    rounded = [f"{value:.3g}" if isinstance(value, float) else value for _, value in inputs]
+    if plasma is None and rounded != memory.get("dark"):  # the nudges of a derivative need no curve each
+        plasma = rf_solver.state_at(rf_solver.steady_states(design, points=40), *_held(inputs))
     if plasma is None:
+        memory["dark"] = rounded
         return {}
     memory["logs"] = plasma.logs
     return {key: float(value) for key, value in _outputs(plasma).items()} | {"edge": rf_solver.nearness_to_edge(plasma)}

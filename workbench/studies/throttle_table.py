@@ -22,7 +22,7 @@ _QUANTITIES = (
     reader.Quantity("power_W", "Power", "W", (*tables.POWER, "discharge power"), required=True),
     reader.Quantity("thrust_mN", "Thrust", "mN", tables.THRUST),
     reader.Quantity("isp_s", "Specific impulse", "s", tables.ISP),
-    reader.Quantity("flow_mg_s", "Total flow", "mg/s", (*tables.TOTAL_FLOW, *tables.FLOW)),
+    reader.Quantity("flow_mg_s", "Total flow", "mg/s", (*tables.TOTAL_FLOW, *tables.FLOW, *tables.ANODE_FLOW)),
 )
 _FLOW_MG_S = 1e3 / G0_M_S2  # of 1 mN at 1 s
 
@@ -136,6 +136,8 @@ def _load(inputs: Inputs) -> _Loaded:
     if ppu.get("efficiency", 1) < 1 and "ppu" not in table.columns["power_W"].header.lower():
         power_W = power_W / ppu["efficiency"]
         warnings.append(f"The powers are divided by the table's PPU efficiency of {ppu['efficiency']:g}.")
+    if "isp_s" not in table.values and "anode" in table.columns["flow_mg_s"].header.lower():
+        warnings.append("The Isp follows from the anode flow alone, so the cathode's propellant is not counted.")
     whole = power_W * thrust_mN * isp_s > 0
     if not whole.any():
         raise InputError(f"No row of '{table.origin}' has a power and two of thrust, Isp and mass flow above zero.")

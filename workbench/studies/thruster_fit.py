@@ -173,7 +173,7 @@ def _remarks(problem: Problem, fit: "Fit", compared: Mapping[str, Compared], los
     array_wide = problem.data.measured.keys() & {"thrust_mN", "power_W", "flow_mg_s"}
     if array_wide and problem.built and "emitters" not in {*problem.free, *problem.data.settings}:
         found.append(
-            f"The array is taken to have {problem.built['emitters']} emitters. Set 'emitters' if yours differs."
+            f"The number of emitters is taken as {problem.built['emitters']}. Set 'emitters' if yours differs."
         )
     return found
 

@@ -6,7 +6,7 @@
 `survey` is the first half alone: it finds the header and matches the columns, and reads no number.
 """
 
-from workbench.formats.reader.headers import IGNORE, RELATIVE, SIGMA, Column, Match, Quantity
+from workbench.formats.reader.headers import IGNORE, RELATIVE, SIGMA, Column, Match, Quantity, has_unit_of
 from workbench.formats.reader.layout import Survey, survey
 from workbench.formats.reader.values import DECIMAL_MARKS, ReadTable, describe_headers, listed, read_table, read_values
 
@@ -14,5 +14,5 @@ PATTERNS = "*.csv *.tsv *.txt *.dat *.xlsx"
 
 __all__ = [
     "DECIMAL_MARKS", "IGNORE", "PATTERNS", "RELATIVE", "SIGMA", "Column", "Match", "Quantity", "ReadTable", "Survey",
-    "describe_headers", "listed", "read_table", "read_values", "survey",
+    "describe_headers", "has_unit_of", "listed", "read_table", "read_values", "survey",
 ]  # fmt: skip

@@ -1,5 +1,6 @@
 """Matches a table's headers to the quantities that a caller wants, by their plain names and units."""
 
+import contextlib
 import re
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
@@ -14,6 +15,7 @@ RELATIVE = ".relative_sigma"  # the same, as a share of the value
 
 _BRACKETS = re.compile(r"[(\[{<]([^()\[\]{}<>]*)[)\]}>]")
 _FILLERS = {"measured", "meas", "mean", "average", "avg", "value", "exp", "experimental", "of", "the", "in", "thruster"}
+_FILLERS |= {"applied", "xenon", "xe", "krypton", "kr", "argon", "iodine"}
 _UNCERTAIN = {
     "uncertainty", "uncertainties", "uncert", "unc", "error", "err", "sigma", "std", "stdev", "stddev", "stderr", "sd",
     "deviation", "dev", "standard", "tolerance", "accuracy",
@@ -88,6 +90,9 @@ def _splits(header: str) -> Iterator[tuple[str, str | None, bool]]:
         unit = re.sub(r"(?i)^(in |±|\+/-)|[,; ]+1[ -]?(σ|sigma)$", "", found[1].strip()).strip()
         if not _words(found[1]) or set(_words(found[1])) - _UNCERTAIN - _RELATIVE - _ABSOLUTE or "%" in unit:
             yield rest + (" sigma" if "±" in found[1] else ""), unit, True
+    front, _, last = header.replace(" ", "_").rpartition("_")
+    if last.lower() in _UNCERTAIN and front.count("_") and not set(_words(front)) & _UNCERTAIN:  # "thrust_mN_sigma"
+        yield from (split for split in _splits(f"{last}_{front}") if not split[2])
     if "%" not in header:
         yield header, None, False
     for gap in re.finditer(r"[ _,/:.-]+|(?<=[a-z])(?=[A-Z%μ])", header):
@@ -181,6 +186,14 @@ class Matcher:
 
 def _is_share(unit: str) -> bool:
     return unit.lower() in ("%", "percent", "pct", "-", "1", "fraction")
+
+
+def has_unit_of(header: str, quantity: Quantity) -> bool:
+    for _, unit, _ in _splits(header):
+        with contextlib.suppress(InputError):
+            if unit and quantity.factor(unit):
+                return True
+    return False
 
 
 def names_column(match: Match, column: Column) -> bool:

@@ -59,7 +59,10 @@ def _with_units(headers: list[str], row: Row, matcher: Matcher) -> list[str] | N
     if _numbers_in(row) or any(len(str(cell)) > 12 for cell in row.cells):
         return None
     units = [str(cell).strip("#()[] ") for cell in row.cells]
-    joined = [f"{name} ({unit})" if unit else name for name, unit in zip_longest(headers, units, fillvalue="")]
+    pairs = list(zip_longest(headers, units, fillvalue=""))
+    if all(unit.lower() in re.findall(r"[^\s_,()\[\]]+", name.lower())[1:] for name, unit in pairs if unit.strip("-")):
+        return headers if any(unit.strip("-") for unit in units) else None  # they only repeat the headers' own
+    joined = [f"{name} ({unit})" if unit else name for name, unit in pairs]
     columns = [column for column in matcher.columns(joined) if column.key and column.header not in headers]
     readable = [column for column in columns if not column.problem and column.rank != 99]
     return joined if 2 * len(readable) >= max(len(columns), 1) else None

@@ -16,7 +16,8 @@ class Beam:
     current_fractions: Sequence[float]
 
     def _mean(self, exponent: float) -> float:
-        return float(np.average(np.power(self.charge_to_mass_C_kg, exponent), weights=self.current_fractions))
+        pairs = zip(self.charge_to_mass_C_kg, self.current_fractions, strict=True)
+        return sum(fraction * ratio**exponent for ratio, fraction in pairs) / sum(self.current_fractions)
 
     def flow_kg_s(self, current_A: float) -> float:
         """ṁ = I·Σβₖ/(q/m)ₖ."""

@@ -61,9 +61,18 @@ class Problem:
         self.built = {} if "target_thrust_mN" in {*self.free, *data.settings} else tunable.as_built()
         self.parameters: Parameters = tunable.parameters(self.free)
         self.count = data.row_numbers.size
+        if self.built and "emitters" not in {*self.free, *data.settings} and self._is_one_emitter():
+            self.built = {"emitters": 1}
         self.predict = _Predictor(self, data.settings, self.count)
         self.measured = np.concatenate(list(data.measured.values()))
         self.before = self.predict(self.parameters.start)
+
+    def _is_one_emitter(self) -> bool:
+        """Emitters are often tested singly. Is the thrust about that of one, and far from the sized array's?"""
+        if "thrust_mN" not in self.data.measured or getattr(self.tunable.thruster.inputs, "emitters", 1):
+            return False
+        one_mN = self.tunable.point({"emitters": 1}, {})["thrust_mN"]
+        return self.built["emitters"] > 100 and np.nanmedian(self.data.measured["thrust_mN"]) < 10 * one_mN
 
     def solve(self) -> "Fit":
         from workbench.physics import fitting
@@ -93,6 +102,8 @@ class Problem:
         reach = fit.reach95 * np.sqrt(np.einsum("ij,jk,ik->i", jacobian, fit.covariance, jacobian).clip(0))
         curves = [each.reshape(-1, x.size) for each in (y, reach, predict(self.parameters.start))]
         others = {key: np.full(self.count, values[0]) for key, values in held.items()}
-        moved = self.measured / predicted * _Predictor(self, others | {along: own}, self.count)(fit.values)
+        moved = self.measured
+        if any(np.ptp(values) for key, values in self.data.settings.items() if key != along):
+            moved = moved / predicted * _Predictor(self, others | {along: own}, self.count)(fit.values)
         parts = zip(*curves, moved.reshape(-1, self.count), strict=True)
         return [Band(x=x, y=y, reach=reach, before=before, moved=moved) for y, reach, before, moved in parts]

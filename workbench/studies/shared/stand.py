@@ -1,6 +1,6 @@
 """A test stand's table, as settings and measurements of one thruster study."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -10,7 +10,7 @@ from workbench.errors import InputError
 from workbench.formats import emtg, reader
 from workbench.formats.bundled import resource
 from workbench.physics.thrusters.gases import GASES
-from workbench.studies.shared.tables import FLOW, ISP, POWER, THRUST, TOTAL_FLOW
+from workbench.studies.shared.tables import ANODE_FLOW, FLOW, ISP, POWER, THRUST, TOTAL_FLOW
 from workbench.studies.shared.tuning import Tunable
 
 MOST_ROWS = 20_000
@@ -59,14 +59,7 @@ PROFILES = {
         | {"beam_current_A": "mass_efficiency", "flow_mg_s": "cathode_flow_ratio"},
         {
             "anode_voltage_V": ("discharge voltage", "voltage", "Vd", "Va", "Ud", "Ua", "V", "U"),
-            "anode_flow_mg_s": (
-                "anode flow rate",
-                "anode mass flow",
-                "anode mass flow rate",
-                "mdot a",
-                "mdot anode",
-                *FLOW,
-            ),
+            "anode_flow_mg_s": (*ANODE_FLOW, *FLOW),
             "background_pressure_Torr": ("chamber pressure", "facility pressure", "back pressure", "Pb"),
             "coil_power_W": ("magnet power",),
             "discharge_current_A": ("anode current", "current", "Id", "Ia", "I"),
@@ -166,6 +159,23 @@ def _sigmas(table: reader.ReadTable, key: str, kept: np.ndarray, warnings: list[
     return sigmas[kept]
 
 
+def _unset(found: reader.Survey, profile: Profile, settings: Collection[str], free: Sequence[str]) -> list[str]:
+    """A setting that was missed would spoil the fit unnoticed, so an unused column in its unit is pointed out."""
+    given = {*settings, *free} | ({"power_W"} if "rf_power_W" in settings else set())
+    unset = [found.quantities[key] for key in profile.settings if key not in given]
+    unused = [column for column in found.columns if not column.key and column.rank >= 0]
+    hints = [
+        f"No column gives '{quantity.label}', so the thruster's own is used. If {column} holds it, match it by hand."
+        for quantity in unset
+        for column in unused
+        if reader.has_unit_of(column.header, quantity)
+    ]
+    if unset and not settings and not hints:
+        labels = " or ".join(f"'{quantity.label}'" for quantity in unset)
+        return [f"No column gives {labels}, so every row is taken at the thruster's own settings."]
+    return hints
+
+
 def read_stand(tunable: Tunable, found: reader.Survey, decimal: str, free: Sequence[str]) -> Stand:
     table, profile = reader.read_values(found, decimal), PROFILES[tunable.thruster.kind.name]
     rows, warnings = np.array(table.row_numbers), list(table.warnings)
@@ -187,10 +197,7 @@ def read_stand(tunable: Tunable, found: reader.Survey, decimal: str, free: Seque
             warnings.append(f"Blank in {reader.listed(rows[blank].tolist())} of {table.columns[key]}: {outcome}.")
     if not kept.any():
         raise InputError(f"No row has both its settings and a measurement. {warnings[-1]}")
-    unset = [key for key in profile.settings if key not in {*settings, *free} and "rf_power_W" not in settings]
-    if unset and not any(key in settings for key in profile.settings):
-        labels = " or ".join(f"'{found.quantities[key].label}'" for key in unset)
-        warnings.append(f"No column gives {labels}, so every row is taken at the thruster's own settings.")
+    warnings += _unset(found, profile, settings, free)
     sigmas = {key: _sigmas(table, key, kept, warnings) for key in measured if key in table.sigmas}
     return Stand(
         row_numbers=rows[kept],

@@ -13,9 +13,9 @@ POWER = (
 )  # fmt: skip
 FLOW = (
     "mass flow", "mass flow rate", "propellant flow", "propellant flow rate", "propellant mass flow",
-    "propellant mass flow rate", "flow", "flow rate", "mdot", "gas flow", "gas flow rate", "xenon flow",
-    "xenon flow rate", "Xe flow", "krypton flow", "argon flow", "iodine flow",
+    "propellant mass flow rate", "flow", "flow rate", "mdot", "gas flow", "gas flow rate",
 )  # fmt: skip
+ANODE_FLOW = ("anode flow", "anode flow rate", "anode mass flow", "anode mass flow rate", "mdot a", "mdot anode")
 TOTAL_FLOW = ("total flow", "total flow rate", "total mass flow", "total mass flow rate", "total propellant flow")
 
 HELP = "Corrections, for columns that are not matched by their headers or are matched wrongly."
