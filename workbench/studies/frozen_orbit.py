@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -27,11 +27,26 @@ _UNIT = 2**_HALVINGS  # trials lie on a lattice, with this many points to a cell
 Point = tuple[int, int]
 
 
+class Trial(NamedTuple):
+    wander: float = math.nan  # only if it lasts and keeps the clearance
+    days: float = math.nan  # flown
+    clearance_km: float = math.nan
+
+
 class _Orbit(BaseInputs):
     altitude_km: float = number(
         100, "Mean altitude", "km", 1, 60_000, "The semi-major axis less 1738 km.", slider=(20, 5000), log=True
     )
     i_deg: float = shared.element("i_deg")
+    clearance_km: float = number(
+        15,
+        "Clearance",
+        "km",
+        0,
+        50_000,
+        "Orbits that come nearer than this to the surface are passed over.",
+        slider=(0, 100),
+    )
     min_e: float = number(
         0,
         "Least eccentricity",
@@ -70,7 +85,9 @@ class Result(BaseResult):
     wander: float | None = output(
         "Wander", "", "The rms distance of the eccentricity vector from its mean.", headline=True
     )
-    circular_wander: float | None = output("Wander of a circular orbit", "", "Null if that does not last.")
+    circular_wander: float | None = output(
+        "Wander of a circular orbit", "", "Null if that does not keep the clearance."
+    )
     min_altitude_km: float | None = figure("min_altitude_km", headline=True)
     max_altitude_km: float | None = figure("max_altitude_km", headline=True)
     min_clearance_km: float | None = figure("min_clearance_km")
@@ -78,13 +95,13 @@ class Result(BaseResult):
     argp_variation_deg: float | None = figure("argp_variation_deg")
     impact_day: float | None = figure("impact_day")
     confirmed: bool = output("Confirmed", "", "Whether the final flight lasts, with the wander that the search found.")
-    trials: np.ndarray  # e cos ω, e sin ω, wander, and the day on which the flight ended early
+    trials: np.ndarray  # e cos ω, e sin ω, and the fields of Trial
     grid_e: np.ndarray
     grid_wander: np.ndarray  # [e sin ω, e cos ω]
     history: History | None
 
     def tables(self) -> dict[str, Table]:
-        return {"trials": Table(("e cos ω", "e sin ω", "Wander", "Ends on day"), self.trials.tolist())}
+        return {"trials": Table(("e cos ω", "e sin ω", "Wander", "Days flown", "Clearance (km)"), self.trials.tolist())}
 
 
 def wander(history: History) -> float:
@@ -98,7 +115,7 @@ class _Search:
         self.inputs, self.progress = inputs, progress
         self.survey = world.World.of(inputs.changed(accuracy="survey"))
         self.spacing = inputs.grazing_e / (_SIDE + 0.5) / _UNIT
-        self.tried: dict[Point, tuple[float, float]] = {}  # the wander if it lasts, else the day it ends
+        self.tried: dict[Point, Trial] = {}
 
     def shape(self, point: Point) -> tuple[float, float]:
         """e and ω (°) of a lattice point; those too near the centre are moved out to the least eccentricity."""
@@ -114,9 +131,11 @@ class _Search:
         flight = moon.flight(inputs.plan(), state, check, interval_s).fly(check)
         return single(flight.summary(), 1), History.of(*flight.timeline(), moon.field.gm_km3_s2)
 
-    def _score(self, point: Point) -> tuple[float, float]:
+    def _score(self, point: Point) -> Trial:
         values, history = self.fly(self.survey, point)
-        return (math.nan, float(history.days[-1])) if fate(values) else (wander(history), math.nan)
+        days = float(history.days[-1]) if fate(values) else self.inputs.days
+        safe = not fate(values) and values["min_clearance_km"] >= self.inputs.clearance_km
+        return Trial(wander(history) if safe else math.nan, days, values["min_clearance_km"])
 
     def attempt(self, points: list[Point], share_done: float) -> None:
         fresh = [point for point in points if point not in self.tried and self.shape(point)[0] < self.inputs.grazing_e]
@@ -127,11 +146,11 @@ class _Search:
 
     @property
     def best(self) -> Point:
-        """The least wander among those that last; if none does, the longest life."""
-        lasting = [point for point, (value, _) in self.tried.items() if not math.isnan(value)]
-        if lasting:
-            return min(lasting, key=lambda point: self.tried[point][0])
-        return max(self.tried, key=lambda point: self.tried[point][1])
+        """The least wander among the safe orbits; if there is none, the longest life and then the most clearance."""
+        safe = [point for point, trial in self.tried.items() if not math.isnan(trial.wander)]
+        if safe:
+            return min(safe, key=lambda point: self.tried[point].wander)
+        return max(self.tried, key=lambda point: (self.tried[point].days, self.tried[point].clearance_km))
 
     def run(self) -> Point:
         side = range(-_SIDE * _UNIT, _SIDE * _UNIT + 1, _UNIT)
@@ -150,17 +169,22 @@ class _Search:
         return self.best
 
     def result(self, final: tuple[dict[str, Any], History] | None) -> Result:
-        inputs, (e, argp_deg), found = self.inputs, self.shape(self.best), self.tried[self.best][0]
+        inputs, (e, argp_deg), found = self.inputs, self.shape(self.best), self.tried[self.best].wander
         values, history = final or ({}, None)
         lasts = history is not None and not fate(values)
         measured = wander(history) if history is not None and lasts else None
         side = np.arange(-_SIDE, _SIDE + 1) * _UNIT
-        circular = self.tried[0, 0][0] if inputs.min_e == 0 else math.nan
+        circular = self.tried[0, 0].wander if inputs.min_e == 0 else math.nan
         shapes = np.array([self.shape(point) for point in self.tried])
         vectors = shapes[:, 0] * np.exp(1j * np.radians(shapes[:, 1]))
         confirmed = measured is not None and abs(measured - found) <= 0.05 * found + 1e-6
         verdict, warnings = f"Searching: {len(self.tried)} orbits tried…", []
-        if lasts:
+        if lasts and math.isnan(found):
+            verdict = f"No orbit here keeps {inputs.clearance_km:g} km clear of the surface. "
+            verdict += (
+                f"The safest, e = {e:.3g}, ω = {argp_deg:.0f}°, keeps {readable(values['min_clearance_km'], 3)} km."
+            )
+        elif lasts:
             low, high = (readable(values[key], 3) for key in ("min_altitude_km", "max_altitude_km"))
             verdict = f"Most nearly frozen: e = {e:.3g}, ω = {argp_deg:.0f}°. It stays between {low} and {high} km "
             verdict += f"for {readable(inputs.days)} days."
@@ -180,7 +204,7 @@ class _Search:
             confirmed=confirmed,
             trials=np.c_[vectors.real, vectors.imag, list(self.tried.values())],
             grid_e=side * self.spacing,
-            grid_wander=np.array([[self.tried.get((x, y), (math.nan,))[0] for x in side] for y in side]),
+            grid_wander=np.array([[self.tried.get((x, y), Trial()).wander for x in side] for y in side]),
             history=history,
             verdict=verdict,
             tone="neutral" if final is None else "good" if confirmed else "bad",
@@ -189,9 +213,9 @@ class _Search:
 
     def _warnings(self, e: float, confirmed: bool) -> list[str]:
         x, y = self.best
-        edge = any(math.isnan(self.tried.get((x + dx, y + dy), (math.nan,))[0]) for dx, dy in _AROUND)
+        edge = any(math.isnan(self.tried.get((x + dx, y + dy), Trial()).wander) for dx, dy in _AROUND)
         cases = (
-            (edge, "It lies next to orbits that do not last: a truly frozen orbit would pass through the surface."),
+            (edge, "The clearance limits the search: a more nearly frozen orbit would come too close to the surface."),
             (0 < e == self.inputs.min_e, "It lies at the least eccentricity allowed; a rounder orbit changes less."),
             (
                 not confirmed,

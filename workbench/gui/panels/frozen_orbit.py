@@ -15,7 +15,8 @@ _WAITING = Note("Confirmation", "The best orbit is flown once more when the sear
 
 def _search(view: View[Inputs, Result]) -> list[list[Figure]]:
     result = view.result
-    grid, lost = Grid(result.grid_e, result.grid_e, result.grid_wander), result.trials[np.isfinite(result.trials[:, 3])]
+    grid, lost = Grid(result.grid_e, result.grid_e, result.grid_wander), result.trials[np.isnan(result.trials[:, 2])]
+    tips = [f"Clears by {height:.1f} km" if height > 0 else f"Ends on day {day:.1f}" for day, height in lost[:, 3:]]
     argp = math.radians(result.argp_deg)
     layers: list[Layer] = [
         ColourMap(grid, Axis("Wander")),
@@ -26,7 +27,7 @@ def _search(view: View[Inputs, Result]) -> list[list[Figure]]:
             colour="bad",
             symbol="x",
             size=7,
-            tips=[f"Ends on day {day:.1f}" for day in lost[:, 3]],
+            tips=tips,
         ),
         Points([result.e * math.cos(argp)], [result.e * math.sin(argp)], colour="accent", symbol="star", size=15),
     ]

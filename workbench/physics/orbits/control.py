@@ -1,7 +1,7 @@
 """Station-keeping laws, with their switching resolved inside a step.
 
-Each law has two *demands*, positive while a quantity is above its ceiling (side 0) or below its floor (side 1), and a
-*window*, the part of the orbit where it may thrust. Within a step a demand moves evenly, and thrust lowers it at the
+A law has up to three *demands*, each positive while a quantity is beyond a limit, and for each a *window*, the part of
+the orbit where it may thrust. Within a step a demand moves evenly, and thrust lowers it at the
 rate that Gauss's equations give, so the moments of switching have a closed form. Where the thruster is stronger than
 the perturbation it holds the limit with the duty that balances the two.
 """
@@ -16,6 +16,8 @@ from workbench.physics.orbits.simd import Vector, cross, dot, inlined, internal,
 from workbench.physics.orbits.spline import angle
 
 # Compiled through workbench.physics.compiled.
+# The demands. Where a law watches the apsides, they are about apoapsis, periapsis and periapsis.
+TOO_HIGH, TOO_LOW, PERIAPSIS_TOO_HIGH = range(3)
 
 
 @internal()
@@ -26,25 +28,36 @@ def _stray(flight: np.record, momentum: Vector, eccentricity: Vector) -> Vector:
 
 
 @internal()
-def demands(flight: np.record, position: Vector, velocity: Vector) -> tuple[float, float]:
+def demands(flight: np.record, position: Vector, velocity: Vector) -> tuple[float, float, float]:
     if flight.law == INCLINATION:
         high = low = lane(unit(cross(position, velocity)), 2)
     else:
         momentum, eccentricity, e, p = conic(flight.gm, position, velocity)
-        high = low = p / (1 + e)
-        if flight.law == ARCS:
-            high = p / max(1 - e, 1e-6)
-        elif flight.law == ECCENTRICITY_VECTOR:
+        high, low = p / max(1 - e, 1e-6), p / (1 + e)
+        if flight.law == ECCENTRICITY_VECTOR:
             stray = _stray(flight, momentum, eccentricity)
             high = low = math.sqrt(dot(stray, stray))
-    return high - flight.ceiling, flight.floor - low
+    return high - flight.ceiling, flight.floor - low, low - flight.periapsis_ceiling
+
+
+@inlined()
+def resting(flight: np.record, position: Vector, velocity: Vector) -> bool:
+    """Whether the step from this state cannot reach a thrust arc: a quick test that spares most calls of `steer`."""
+    if flight.law != ARCS:
+        return False
+    square, rise = dot(position, position), dot(position, velocity)
+    momentum = square * dot(velocity, velocity) - rise * rise  # squared
+    if momentum * rise * rise <= flight.arc_reach * (momentum - flight.gm * math.sqrt(square)) ** 2:
+        return False
+    flight.burning, flight.demands[0] = 0, math.nan
+    return True
 
 
 @internal()
 def _descent(flight: np.record, side: int, position: Vector, velocity: Vector) -> tuple[Vector, float]:
     """The demand's steepest descent by velocity, and its efficiency: its size here over that at the best place."""
     momentum, eccentricity, e, p = conic(flight.gm, position, velocity)
-    sign, per_gm = (1.0 if side else -1.0), 1 / flight.gm
+    sign, per_gm = (1.0 if side == TOO_LOW else -1.0), 1 / flight.gm
     if flight.law == INCLINATION:
         pole = unit(momentum)
         return pole * (sign * lane(cross(position, pole), 2) / math.sqrt(p * flight.gm)), 1.0
@@ -56,8 +69,10 @@ def _descent(flight: np.record, side: int, position: Vector, velocity: Vector) -
     if flight.law == ECCENTRICITY_VECTOR:
         return by_e * sign, math.sqrt(dot(by_e, by_e)) / best
     by_p, closed = cross(momentum, position) * (2 * per_gm), max(1 - e, 1e-6)
-    if flight.law == ARCS and side == 0:
-        return (by_p + by_e * (p / closed)) * (sign / closed), 1.0
+    if side == TOO_HIGH:
+        by_apoapsis = (by_p + by_e * (p / closed)) * (1 / closed)
+        best *= 2 * p / (closed * closed * (1 + e))  # at periapsis
+        return by_apoapsis * sign, math.sqrt(dot(by_apoapsis, by_apoapsis)) / best
     by_periapsis = (by_p - by_e * (p / (1 + e))) * (1 / (1 + e))
     best *= 2 * p / (closed * (1 + e) ** 2)  # at apoapsis
     return by_periapsis * sign, math.sqrt(dot(by_periapsis, by_periapsis)) / best
@@ -70,7 +85,7 @@ def _window(flight: np.record, side: int, ends: Ends) -> tuple[float, float]:
     if flight.law == ARCS:
         momentum = cross(x0, v0)
         size, distance = math.sqrt(dot(momentum, momentum)), math.sqrt(dot(x0, x0))
-        sign = -1.0 if side else 1.0
+        sign = -1.0 if side == TOO_LOW else 1.0
         anomaly = angle(sign * size * dot(x0, v0), sign * (size * size - flight.gm * distance))  # from the arc's middle
         per_turn = math.sqrt(dot(x1, x1)) * distance / (size * flight.step)
         return max((-flight.half_arc - anomaly) * per_turn, 0.0), min((flight.half_arc - anomaly) * per_turn, 1.0)
@@ -101,7 +116,7 @@ def _burn(demand: float, growth: float, relief: float, start: float, end: float)
 
 @internal()
 def _fire(flight: np.record, side: int, ends: Ends, demand: float, room: float) -> tuple[Vector, Vector, float]:
-    """What one side of the law adds to position and velocity by the end of the step, and its length in steps."""
+    """What meeting one demand adds to position and velocity by the end of the step, and its length in steps."""
     nothing = vector(0, 0, 0, 0)
     start, end = _window(flight, side, ends)
     if end <= start:
@@ -111,7 +126,7 @@ def _fire(flight: np.record, side: int, ends: Ends, demand: float, room: float) 
     for _ in range(2):  # the second time with the geometry at the middle of the burn
         position, velocity = between(ends, flight.step, middle)
         descent = _descent(flight, side, position, velocity)[0]
-        direction = unit(velocity * (1.0 if side else -1.0) if flight.law == ARCS else descent)
+        direction = unit(velocity * (1.0 if side == TOO_LOW else -1.0) if flight.law == ARCS else descent)
         relief = max(dot(descent, direction) * whole, 1e-300)
         length, middle = _burn(flight.demands[side], demand - flight.demands[side], relief, start, end)
         if length <= 0:
@@ -131,14 +146,16 @@ def steer(flight: np.record, time: float, ends: Ends) -> tuple[Vector, Vector]:
     """What thrust adds to the position and velocity at the end of a coasting step. Books the propellant."""
     shift = change = vector(0, 0, 0, 0)
     left = (flight.mass - flight.dry_mass) / (flight.flow * flight.step)  # in steps of thrust
+    if math.isnan(flight.demands[0]):  # not known after a rest
+        flight.demands[0], flight.demands[1], flight.demands[2] = demands(flight, ends[0], ends[1])
     length, now = 0.0, demands(flight, ends[3], ends[4])
-    for side in range(2):
+    for side in range(3):
         if max(flight.demands[side], now[side]) > 0:
             moved, changed, burned = _fire(flight, side, ends, now[side], min(left, 1.0) - length)
             if burned > 0:
                 shift, change, length = shift + moved, change + changed, length + burned
                 now = demands(flight, ends[3] + shift, ends[4] + change)
-    flight.demands[0], flight.demands[1] = now
+    flight.demands[0], flight.demands[1], flight.demands[2] = now
     if flight.law == INCLINATION and flight.floor == flight.ceiling:
         length = min(left, 1.0)  # with no dead band the thruster never rests: it holds by reversing
     if length > 0:

@@ -45,9 +45,9 @@ class Law:
     dead_band_deg: float = 0.0  # inclination: no thrust within this of the initial value
     arc_deg: float = 12.0  # eccentricity: the full width of the arcs about the apsides
     e_limit: float = 0.05  # eccentricity: the apsides stay within (1 ± limit) times the initial a
-    box_km: float = 10.0  # periapsis: it stays within this of its initial height
+    box_km: float = 10.0  # periapsis: it stays within this of its initial height, and apoapsis rises by no more
     e_box: float = 0.005  # eccentricity-vector: it stays within this of the initial one
-    efficiency: float = 0.9  # the last two thrust where it does at least this share of what it does at best
+    efficiency: float = 0.95  # the last two thrust where it does at least this share of what it does at best
 
 
 @dataclass(frozen=True)

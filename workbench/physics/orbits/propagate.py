@@ -53,7 +53,7 @@ def _fit_weights() -> np.ndarray:
 _FIT = _fit_weights()
 
 
-def _law_settings(law: Law, state: np.ndarray, gm: float) -> dict[str, float]:
+def _law_settings(law: Law, state: np.ndarray, gm: float, turn_rad: float) -> dict[str, float]:
     """The law's limits about an initial state, by their names in the flight's record."""
     r, v = state[:3], state[3:]
     momentum = np.cross(r, v)
@@ -65,9 +65,12 @@ def _law_settings(law: Law, state: np.ndarray, gm: float) -> dict[str, float]:
         return {"law": records.INCLINATION, "floor": floor, "ceiling": ceiling}
     if law.name == "eccentricity":
         limits = {"floor": a * (1 - law.e_limit), "ceiling": a * (1 + law.e_limit)}
-        return {"law": records.ARCS, "half_arc": math.radians(law.arc_deg) / 2, **limits}
+        half_arc = math.radians(law.arc_deg) / 2
+        reach = math.tan(min(half_arc + 1.2 * turn_rad, math.pi / 2)) ** 2
+        return {"law": records.ARCS, "half_arc": half_arc, "arc_reach": reach, **limits}
     if law.name == "periapsis":
-        limits = {"floor": a * (1 - e) - law.box_km, "ceiling": a * (1 - e) + law.box_km}
+        limits = {"floor": a * (1 - e) - law.box_km, "periapsis_ceiling": a * (1 - e) + law.box_km}
+        limits["ceiling"] = a * (1 + e) + law.box_km
         return {"law": records.PERIAPSIS, "efficiency": law.efficiency, **limits}
     nodal = math.hypot(*pole[:2]) > math.sin(math.radians(5))  # nearer the equator the node wanders
     line = np.cross([0, 0, 1], pole) if nodal else np.array([1, 0, 0]) - pole * pole[0]
@@ -125,6 +128,7 @@ class Flight:
             "escape": ESCAPE_KM,
             "position": [*state[:3], 0],
             "velocity": [*state[3:], 0],
+            "periapsis_ceiling": np.inf,
             "least": np.inf,
             "most": -np.inf,
             "clearance": np.inf,
@@ -138,7 +142,7 @@ class Flight:
         if craft.law.name != "none" and craft.tank_kg > 0:
             flow = rocket.flow_kg_s(craft.thrust_mN * 1e-3, craft.isp_s)
             settings |= {"thrust": craft.thrust_mN * 1e-6, "flow": flow, "dry_mass": craft.mass_kg - craft.tank_kg}
-            settings |= _law_settings(craft.law, state, field.gm_km3_s2)
+            settings |= _law_settings(craft.law, state, field.gm_km3_s2, gravity.accuracy.turn_rad)
         self._record = np.zeros(1, records.FLIGHT)[0]
         for name, value in settings.items():
             self._record[name] = value

@@ -41,7 +41,9 @@ FLIGHT = np.dtype(
     + _numbers("to_map", count=12)
     # The thruster and its law, which keeps a quantity between `floor` and `ceiling`.
     + _numbers("law", "i8")
-    + _numbers("thrust flow dry_mass floor ceiling half_arc efficiency nominal_a leeway_a aim_along aim_across")
+    + _numbers("thrust flow dry_mass floor ceiling periapsis_ceiling efficiency")
+    + _numbers("half_arc arc_reach")  # the second is tan² of the true anomaly from which a step can reach an arc
+    + _numbers("aim_along aim_across nominal_a leeway_a")
     + _numbers("nodal", "i8")
     # The integrator: `taken` of `steps` steps of `step` seconds since `start`.
     + _numbers("start step time")
@@ -50,7 +52,7 @@ FLIGHT = np.dtype(
     + _numbers("smooth", count=4 * HISTORY)
     # What has happened so far.
     + _numbers("least most latest", count=6)
-    + _numbers("demands", count=2)
+    + _numbers("demands", count=3)
     + _numbers("cos_i_before clearance mass burn_time empty_time sample_step")
     + _numbers("firings burning samples_taken", "i8"),
     align=True,

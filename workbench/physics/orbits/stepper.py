@@ -16,7 +16,7 @@ import numpy as np
 from numpy.polynomial import Polynomial
 
 from workbench.physics.orbits import watch
-from workbench.physics.orbits.control import demands, steer
+from workbench.physics.orbits.control import resting, steer
 from workbench.physics.orbits.forces import attraction, harmonics, sunlight, tides
 from workbench.physics.orbits.path import between
 from workbench.physics.orbits.records import (
@@ -63,10 +63,10 @@ def _longest_step(
     energy = dot(velocity, velocity) - 2 * flight.gm / math.sqrt(dot(position, position))  # twice the specific energy
     closest = max(periapsis, 0.3 * flight.radius)
     speed_squared = max(energy + 2 * flight.gm / closest, flight.gm / closest)
-    sharpness = 2.5 * speed_squared * closest / flight.gm - 1.5  # 1 + 2.5·e
-    rate = math.sqrt(speed_squared) / closest * max(sharpness**0.5, 1.0) / flight.turn
+    e = speed_squared * closest / flight.gm - 1
+    rate = math.sqrt(speed_squared * (1 + 2.5 * e)) / closest / flight.turn
     lowest = max(periapsis, flight.radius)
-    waves = degrees[int(flight.radius / lowest * RATIO_BINS), 1] + 6
+    waves = (degrees[int(flight.radius / lowest * RATIO_BINS), 1] + 6) * (1 + e)  # a short pass has a wider spectrum
     wave_rate = waves * math.sqrt(max(energy + 2 * flight.gm / lowest, 0.0)) / (2 * math.pi * lowest)
     return flight.step_factor / max(rate, wave_rate * flight.per_wave, 1 / LONGEST_STEP_S)
 
@@ -83,7 +83,7 @@ def inspect(tables: Tables, flight: np.record) -> float:
     flight.clearance = max(min(flight.clearance, distance - ground), 0.0)
     if distance <= ground:
         flight.status = IMPACT
-    flight.demands[0], flight.demands[1] = demands(flight, position, velocity)
+    flight.demands[0] = math.nan
     return _longest_step(tables.degrees, flight, watch.note_elements(flight, position, velocity), position, velocity)
 
 
@@ -156,10 +156,10 @@ def advance(tables: Tables, flight: np.record, samples: np.ndarray, most_steps: 
             if flight.pressure > 0:
                 change = sunlight(tables.sky, flight, t0, x0, x1) * h
                 shift = change * (h / 2)
-            if flight.thrust > 0:
+            if flight.thrust > 0 and not resting(flight, x0, v0):
                 moved, changed = steer(flight, t0, (x0, v0, a0, x1 + shift, v1 + change, smooth + rough))
                 shift, change = shift + moved, change + changed
-            if flight.burning or flight.pressure > 0:
+            if dot(change, change) > 0:
                 x1, drift = x1 + shift, drift + shift
                 extra = outer + attraction(-flight.gm, x1) - smooth
                 smooth, pace = smooth + extra, pace + change + extra * h
@@ -169,22 +169,23 @@ def advance(tables: Tables, flight: np.record, samples: np.ndarray, most_steps: 
         a1, r1 = smooth + rough, math.sqrt(dot(x1, x1))
         ends = (x0, v0, a0, x1, v1, a1)
         low, high = watch.radius_range(ends, h, r0, r1)
-        if low < flight.summit + (flight.clearance if tables.heights.size else 0.0):
+        part = 1.0
+        if not r1 < flight.escape:
+            part, flight.status = watch.part_at_radius(ends, h, flight.escape), ESCAPED
+        elif low < flight.summit + (flight.clearance if tables.heights.size else 0.0):
             part = watch.probe_ground(tables.sky, tables.heights, flight, t0, ends)
-            if flight.status == IMPACT:
-                (x1, v1), t1, low, high = between(ends, h, part), t0 + part * h, r0, r0
+        if flight.status != FLYING:
+            (x1, v1), t1, low, high = between(ends, h, part), t0 + part * h, r0, r0
         watch.note(flight, RADIUS, low)
         watch.note(flight, RADIUS, high)
         if flight.samples_taken * flight.sample_step <= t1:
             watch.take_samples(samples, flight, t0, t1, ends)
         x0, v0, a0, r0, rough0, flight.time = x1, v1, a1, r1, rough, t1
-        if flight.status == IMPACT:
+        if flight.status != FLYING:
             break
         watch.note_inclination(flight, x1, v1)
         if flight.taken == flight.steps:
             flight.status = FINISHED
-        elif not r1 < flight.escape:
-            flight.status = ESCAPED
         elif flight.taken % _ELEMENT_STRIDE == 0:
             periapsis = watch.note_elements(flight, x1, v1)
             if flight.taken % (4 * _ELEMENT_STRIDE) == 0 or r1 > 4 * flight.radius:

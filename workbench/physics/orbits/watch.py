@@ -21,6 +21,7 @@ from workbench.physics.orbits.spline import angle
 
 # Compiled through workbench.physics.compiled.
 _PROBE_KM = 1.0  # the spacing at which a low step is compared with the ground: a quarter of a pixel
+_STEEPEST = 1.5  # clearance shrinks no faster than this along any path, over slopes of up to 48°
 
 
 @inlined()
@@ -68,6 +69,16 @@ def radius_range(ends: Ends, step: float, first: float, last: float) -> tuple[fl
 
 
 @internal()
+def part_at_radius(ends: Ends, step: float, radius: float) -> float:
+    """The part of a steadily climbing step after which it is at `radius`, by Newton's method."""
+    part = 1.0
+    for _ in range(4):
+        position, velocity = between(ends, step, part)
+        part -= (dot(position, position) - radius * radius) / (2 * step * dot(position, velocity))
+    return min(max(part, 0.0), 1.0)
+
+
+@internal()
 def ground_radius(sky: np.ndarray, heights: np.ndarray, flight: np.record, time: float, position: Vector) -> float:
     """The radius of the ground below a position: bilinear between the centres of the pixels."""
     if heights.size == 0:
@@ -91,8 +102,8 @@ def ground_radius(sky: np.ndarray, heights: np.ndarray, flight: np.record, time:
 def probe_ground(sky: np.ndarray, heights: np.ndarray, flight: np.record, time: float, ends: Ends) -> float:
     """Note the clearance along a low step. Gives the part of the step that is flown: less than 1 only on impact."""
     chord = ends[3] - ends[0]
-    stride = 1 / (int(math.sqrt(dot(chord, chord)) / _PROBE_KM) + 1)
-    clear = part = 0.0
+    per_km = 1 / (math.sqrt(dot(chord, chord)) + _PROBE_KM)
+    stride, clear, part = _PROBE_KM * per_km, 0.0, 0.0
     while clear < 1 and stride > 1e-9:
         part = min(clear + stride, 1.0)
         position = between(ends, flight.step, part)[0]
@@ -101,12 +112,13 @@ def probe_ground(sky: np.ndarray, heights: np.ndarray, flight: np.record, time: 
         flight.clearance = max(min(flight.clearance, clearance), 0.0)
         if clearance > 0:
             clear = part
+            note(flight, RADIUS, distance)
         else:
             flight.status = IMPACT
         if flight.status == IMPACT:  # bisect from here on
             stride /= 2
-        if clearance > 0:
-            note(flight, RADIUS, distance)
+        else:
+            stride = max(_PROBE_KM, (clearance - flight.clearance) / _STEEPEST) * per_km
     return part
 
 

@@ -62,7 +62,7 @@ def e_limit(declare: Callable[..., Any] = number, **placement: Any) -> Any:
 
 def efficiency(**placement: Any) -> Any:
     help = "The box laws thrust only where that does at least this share of what it does at the orbit's best place."
-    return number(0.9, "Least efficiency", "", 0, 0.99, help, **placement)
+    return number(0.95, "Least efficiency", "", 0, 0.99, help, **placement)
 
 
 class Elements(BaseInputs):
@@ -174,7 +174,7 @@ class Controlled(Thrusting):
     arc_deg: float = arc(when={"control": ("eccentricity",)})
     e_limit: float = e_limit(when={"control": ("eccentricity",)})
     box_km: float = number(
-        10, "Box", "km", 0, 50_000, "The height of periapsis is kept within this of its initial value.",
+        10, "Box", "km", 0, 50_000, "Periapsis stays within this of its initial height; apoapsis rises no more.",
         slider=(0, 50), when={"control": ("periapsis",)},
     )  # fmt: skip
     e_box: float = number(

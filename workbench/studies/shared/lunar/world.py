@@ -53,8 +53,18 @@ class _Shelf:
         finally:
             self._making.release()
 
+    def clear(self) -> None:
+        with self._making:
+            self._things.clear()
+
 
 _GRAVITIES, _SKIES = _Shelf(4), _Shelf(4)
+
+
+def forget_tables() -> None:
+    """Free the tables that earlier runs made. They are made again when needed."""
+    _GRAVITIES.clear()
+    _SKIES.clear()
 
 
 @dataclass(frozen=True)
@@ -117,7 +127,9 @@ def seconds_for(inputs: Forces, a_km: float, e: float) -> float:
     """A rough guess at the processor time of one flight, for sizing chunks. It is the same on every machine."""
     accuracy, lowest = ACCURACIES[inputs.accuracy], max(a_km * (1 - e), MOON_REFERENCE_RADIUS_KM)
     degree = min(inputs.degree, 3 + 10 / math.log(lowest / MOON_REFERENCE_RADIUS_KM + 1e-9))
-    per_turn = max(2 * math.pi / accuracy.turn_rad * math.sqrt(1 + 2.5 * e), accuracy.steps_per_wave * (degree + 6))
+    per_turn = max(
+        2 * math.pi / accuracy.turn_rad * math.sqrt(1 + 2.5 * e), accuracy.steps_per_wave * (degree + 6) * (1 + e)
+    )
     turns = inputs.days * DAY_S / elements.period_s(lowest, GM_MOON_KM3_S2) * math.sqrt(1 + e)
     per_step = 4e-7 + (0 if accuracy.tabulated else 6e-10 * degree**2)
     return 2e-3 + turns * per_turn / inputs.step_factor * per_step
