@@ -101,9 +101,8 @@ class FitSetup(QWidget):
         self.open_button, self.paste_button = QPushButton("Open…"), QPushButton("Paste")
         self.open_button.clicked.connect(self._open)
         self.paste_button.clicked.connect(self._paste)
-        QShortcut(
-            QKeySequence.StandardKey.Paste, self, self._paste, context=Qt.ShortcutContext.WidgetWithChildrenShortcut
-        )
+        paste = QShortcut(QKeySequence.StandardKey.Paste, self, self._paste)
+        paste.setContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
         self.status = theme.label(colour="muted", wrap=True)
         self.table = QTableWidget(0, 4)
         self.table.setShowGrid(False)

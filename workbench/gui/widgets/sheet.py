@@ -120,7 +120,8 @@ class SheetCard(Card):
         self.table.setSortingEnabled(True)
         self.table.clicked.connect(self._pick)
         for keys, action in ((QKeySequence.StandardKey.Copy, self.copy), (Qt.Key.Key_Return, self._pick_current)):
-            QShortcut(QKeySequence(keys), self.table, action, context=Qt.ShortcutContext.WidgetShortcut)
+            # PySide ignores a context given to the constructor, and the whole window would lose these keys.
+            QShortcut(QKeySequence(keys), self.table, action).setContext(Qt.ShortcutContext.WidgetShortcut)
         self.body.addWidget(self.filter)
         self.body.addWidget(self.table)
         self.setFocusProxy(self.table)
