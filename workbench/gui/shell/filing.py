@@ -137,18 +137,16 @@ class Filing(QObject):
         )
 
     def choose(self, title: str) -> Path | None:
-        name, _ = QFileDialog.getOpenFileName(
-            self._window, title, str(self._folder()), "TOML (*.toml *.epw);;All files (*)"
-        )
+        name, _ = QFileDialog.getOpenFileName(self._window, title, str(self._folder()), "TOML (*.toml);;All files (*)")
         return Path(name) if name else None
 
     def choose_and_open(self) -> None:
         if path := self.choose("Open a project"):
             self.open(path)
 
-    def choose_target(self, title: str, suffix: str) -> Path | None:
+    def choose_target(self, title: str, suffix: str, tag: str = "") -> Path | None:
         project = self._workspace.project
-        stem = project.path.stem if project.path else file_stem(project.title)
+        stem = project.path.stem if project.path else file_stem(project.title) + tag
         return saving.choose_path(self._window, title, str(self._folder() / (stem + suffix)), suffix)
 
     def save(self) -> bool:
@@ -165,7 +163,7 @@ class Filing(QObject):
         return self.save_to(project.path)
 
     def save_as(self) -> bool:
-        path = self.choose_target("Save the project", ".toml")
+        path = self.choose_target("Save the project", ".toml", ".epw")  # the desktop knows *.epw.toml as ours
         return path is not None and self.save_to(path)
 
     def save_to(self, path: Path) -> bool:
