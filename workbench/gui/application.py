@@ -73,7 +73,8 @@ def open_window(file: Path | None, screenshot: Path | None, study: str | None) -
     return status
 
 
-def _photograph(window: MainWindow, path: Path) -> int:
+def wait_for_results(window: MainWindow) -> None:
+    """Run the event loop until every panel in sight shows all that it is going to."""
     loop, timer = QEventLoop(), QTimer(interval=100)
     timer.timeout.connect(lambda: window.desk.settled and loop.quit())
     timer.start()
@@ -81,6 +82,10 @@ def _photograph(window: MainWindow, path: Path) -> int:
     timer.stop()
     window.strip.sync()
     QApplication.processEvents()
+
+
+def _photograph(window: MainWindow, path: Path) -> int:
+    wait_for_results(window)
     errors = [window.workspace.session.states[dock.name].error for dock in window.desk.in_sight()]
     picture = png_bytes(window.grab().toImage())
     window.close()

@@ -83,6 +83,7 @@ class Panel(QWidget):
         content = QWidget()
         column = QVBoxLayout(content)
         column.setContentsMargins(8, 2, 4, 4)
+        column.addWidget(theme.label(self.kind.title, bold=True, wrap=True))
         column.addWidget(self.presets)
         self.presets.setVisible(bool(self.kind.presets))
         column.addWidget(self.form)

@@ -1,0 +1,74 @@
+"""Regenerates the parts of the manual that come from the product. Run it with the Python of `.venv`.
+
+python packaging/make_docs.py                  docs/studies.md, from the declarations
+python packaging/make_docs.py --validation     also docs/validation.md, from the full validation (minutes)
+python packaging/make_docs.py --pictures       also the screenshots in docs/images (minutes)
+"""
+
+import argparse
+import os
+import tempfile
+from pathlib import Path
+
+from PySide6.QtGui import QImage
+from PySide6.QtTest import QTest
+
+from workbench.formats.bundled import resource
+from workbench.gui.application import qt_application, share_the_interpreter, wait_for_results
+from workbench.gui.shell.window import MainWindow
+from workbench.jobs.batch import threaded
+from workbench.project.document import Project
+from workbench.studies.core.reference import reference_page
+from workbench.validation import suite
+
+DOCS = Path(__file__).resolve().parents[1] / "docs"
+
+
+def write_pictures() -> None:
+    _application, _collector = qt_application(needs_screen=False), share_the_interpreter()
+    window = MainWindow(Project.copy_of(resource("examples", "first-look.toml")))
+    window.filing.may_leave = lambda: True  # type: ignore[method-assign]
+    window.resize(1366, 768)
+    window.show()
+    (DOCS / "images").mkdir(exist_ok=True)
+
+    def picture(name: str, study: str = "") -> None:
+        if study:
+            window.desk.show_study(study)
+        QTest.qWait(300)
+        wait_for_results(window)
+        window.grab().toImage().convertToFormat(QImage.Format.Format_RGB888).save(str(DOCS / "images" / f"{name}.png"))
+
+    for study in ("lunar-map", "low-earth-orbit", "coverage"):
+        picture(study, study)
+    window.desk.overview()
+    picture("overview")
+    window.desk.reset_layout()
+    window.desk.show_study("thruster").pin_button.click()
+    window.workspace.change(lambda project: project.edit("thruster", {"efficiency": 0.7, "emitter_current_uA": 12}))
+    picture("thruster")
+    window.filing.open_example(resource("examples", "mario.toml"))
+    picture("transfer", "cruise")
+    picture("budget", "budget")
+    window.close()
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--validation", action="store_true")
+    parser.add_argument("--pictures", action="store_true")
+    arguments = parser.parse_args()
+    (DOCS / "studies.md").write_text(reference_page(), encoding="utf-8")
+    if arguments.validation:
+        with threaded() as progress:
+            checks = list(suite.run_checks(True, progress))
+        (DOCS / "validation.md").write_text(suite.as_markdown(checks) + "\n", encoding="utf-8")
+        print(suite.tally(checks))
+    if arguments.pictures:
+        with tempfile.TemporaryDirectory() as home:
+            os.environ["WORKBENCH_HOME"] = home  # the default theme, whatever the user has chosen
+            write_pictures()
+
+
+if __name__ == "__main__":
+    main()
