@@ -135,7 +135,9 @@ class _Delegate(QStyledItemDelegate):
 
 class _View(QTableView):
     def __init__(self, commands: Mapping[QKeySequence.StandardKey, Callable[[], None]]) -> None:
-        super().__init__(alternatingRowColors=True, wordWrap=False)
+        super().__init__()
+        self.setAlternatingRowColors(True)
+        self.setWordWrap(False)
         self._commands = commands
 
     def event(self, event: QEvent) -> bool:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 from workbench.physics import rocket
 from workbench.physics.budget.chain import Step, longest_stretch, losses_kg, total_kg
@@ -63,7 +64,7 @@ def _days(phase: Phase, hours: float, burnt_kg: float) -> float:
     return phase.days * (burnt_kg / phase.propellant_kg if grown else 1)
 
 
-def _power(inputs: Inputs, phase: Phase, duty: float, age_days: float) -> dict[str, float | None]:
+def _power(inputs: Inputs, phase: Phase, duty: float, age_days: float) -> dict[str, Any]:
     """Means over the phase, with the array as it is at the end. A battery is taken to bridge shadows and firings."""
     ageing = (1 - inputs.degradation_percent_year / 100) ** (age_days / YEAR_DAYS)
     share = max(ageing * phase.sunlit_fraction / phase.sun_distance_AU**2, 1e-30)

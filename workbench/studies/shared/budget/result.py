@@ -93,8 +93,9 @@ class Result(BaseResult):
         ]
         findings = [
             (
-                each.name, {True: "pass", False: "FAIL", None: "open"}[each.passed], each.value, each.at_least,
-                each.at_most, each.unit, None if each.margin is None else round(100 * each.margin, 6),
+                each.name, each.value, each.at_least, each.at_most, each.unit,
+                None if each.margin is None else round(100 * each.margin, 6),
+                {True: "pass", False: "FAIL", None: "open"}[each.passed],
             )
             for each in (*self.requirements, *self.checks)
         ]  # fmt: skip
@@ -105,7 +106,7 @@ class Result(BaseResult):
             ),
             "power": Table(["Phase", "Propulsion (W)", "Mean load (W)", "Mean supply (W)", "Array needed (W)"], power),
             "requirements": Table(
-                ["Requirement", "Status", "Value", "At least", "At most", "Unit", "Margin (%)"], findings
+                ["Requirement", "Value", "At least", "At most", "Unit", "Margin (%)", "Status"], findings
             ),
             "items": Table(["Item", "Subsystem", "Count", "Total (kg)", "Total (U)", "Total (k$)"], self.items),
             "mass": Table(["Part", "Mass (kg)"], list(self.mass_parts_kg.items())),
