@@ -161,7 +161,7 @@ def run(inputs: Inputs, progress: Progress) -> Result:
     problem, least_fuel = search.problem, inputs.objective == "fuel"
     capture = beside = None
     try:
-        fastest = search.fastest(inputs.max_days if least_fuel and inputs.max_days else 0.0)
+        fastest = search.fastest(least_fuel, inputs.max_days)
         transfer, quickest = search.best(fastest, least_fuel, inputs.max_days)
         if inputs.target == "capture":
             path = Path.flown(problem, transfer)

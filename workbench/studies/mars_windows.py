@@ -117,6 +117,7 @@ def _solve(inputs: Inputs, search: "Search", turns: int, ideal_day: float) -> "T
 
 def run(inputs: Inputs, progress: Progress) -> Result:
     windows: list[Window] = []
+    aim = inputs.objective == "fuel", inputs.max_days
 
     def watch(plan: Callable[[], Plan]) -> None:
         progress.partial(lambda: _result(inputs, list(windows), Path.planned(search.problem, plan()), orbits_au=orbits))
@@ -136,7 +137,7 @@ def run(inputs: Inputs, progress: Progress) -> Result:
                 windows.append(_window(search, ideal_day, None))
     try:
         if not windows:
-            transfer = search.best(search.fastest(0.0), inputs.objective == "fuel", inputs.max_days)[0]
+            transfer = search.best(search.fastest(*aim), *aim)[0]
             windows.append(_window(search, transfer.plan.depart_day, transfer))
             warnings.append("No window has its best date in this range. This is the best transfer that leaves in it.")
         if len(failures) == len(windows):

@@ -15,18 +15,26 @@ from workbench.physics.transfers.ipopt import Solver
 
 
 class Block:
-    """Constraints on a few variables and constants, with their first and second derivatives."""
+    """Constraints on a few variables and constants, with their first and second derivatives.
 
-    def __init__(self, variables: Any, constants: Any, constraints: Any) -> None:
+    `frozen` holds symbols that count as constants while differentiating, and the expressions that then replace them.
+    """
+
+    def __init__(self, variables: Any, constants: Any, constraints: Any, frozen: tuple[Any, Any] | None = None) -> None:
+        def function(name: str, matrix: Any, *more: Any) -> Any:
+            entries = casadi.vec(matrix.nz[:])
+            entries = casadi.cse(casadi.substitute(entries, *frozen)) if frozen else entries
+            return casadi.Function(name, [variables, constants, *more], [entries])
+
         weights = type(variables).sym("weights", constraints.numel())
         jacobian = casadi.jacobian(constraints, variables)
         hessian = casadi.triu(casadi.hessian(casadi.dot(weights, constraints), variables)[0])
         self.size = constraints.numel()
         self.jacobian_entries = np.array(jacobian.sparsity().get_triplet(), dtype=int)
         self.hessian_entries = np.array(hessian.sparsity().get_triplet(), dtype=int)
-        self.value = casadi.Function("value", [variables, constants], [constraints])
-        self.jacobian = casadi.Function("jacobian", [variables, constants], [casadi.vec(jacobian.nz[:])])
-        self.hessian = casadi.Function("hessian", [variables, constants, weights], [casadi.vec(hessian.nz[:])])
+        self.value = function("value", constraints)
+        self.jacobian = function("jacobian", jacobian)
+        self.hessian = function("hessian", hessian, weights)
 
 
 @dataclass(frozen=True)

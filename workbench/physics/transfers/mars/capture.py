@@ -79,7 +79,7 @@ class Surroundings:
         return np.concatenate([states[..., 3:], -gravity], axis=-1)
 
     def _follow(self, days: np.ndarray, start: np.ndarray, forwards: bool) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Many orbits at once, until each leaves or has circled enough. Gives the dates, states and periapses passed."""
+        """Many orbits at once, until each leaves or has circled enough: their dates, states and periapses passed."""
         seconds, states, passes = days * DAY_S, start.copy(), np.zeros(len(days), dtype=int)
         sign, longest_s = (1, LONGEST_STAY_DAYS * DAY_S) if forwards else (-1, LONGEST_COAST_DAYS * DAY_S)
         going, falling = np.arange(len(days)), np.zeros(len(days), dtype=bool)

@@ -70,9 +70,13 @@ class Descent:
 
     def _fly(self, phase: int, drive: Drive, sense: float, until_s: float, *stops: Event) -> bool:
         """One arc, until a time or until a stop falls to zero. Gives whether the first of the stops did."""
+
+        def held(_: float, state: np.ndarray) -> float:
+            return min(1 - math.hypot(state[0], state[1]) / HILL_RADIUS_KM, 1e3 * HILL_RADIUS_KM / shape(state)[0] - 1)
+
         limits: dict[str, Event] = {
             "impact": lambda _, state: math.hypot(state[0], state[1]) - LOWEST_KM,
-            "escape": lambda _, state: min(HILL_RADIUS_KM - math.hypot(state[0], state[1]), 1e12 / shape(state)[0] - 1),
+            "escape": held,
             "propellant": lambda _, state: state[4] - self.least_mass_kg,
         }
         events = [*limits.values(), *stops]
@@ -143,7 +147,7 @@ def _element_rates(seconds: float, values: np.ndarray, drive: Drive, sense: floa
 
 
 def flown_again(arcs: list[Arc], chemical: Drive, electric: Drive, check: Callable[[], None]) -> tuple[float, float]:
-    """The final semi-major axis and eccentricity when the arcs are flown by the clock alone, in equinoctial elements."""
+    """The final semi-major axis and eccentricity when the arcs are flown by the clock, in equinoctial elements."""
     x, _, _, vy, mass_kg, _ = arcs[0].states[0]
     p = (x * vy) ** 2 / GM
     values = np.array([p, p / x - 1, 0.0, 0.0, mass_kg])

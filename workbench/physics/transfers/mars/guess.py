@@ -1,7 +1,7 @@
 """First guesses: a circular spiral outwards, placed in each launch window."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
@@ -74,7 +74,7 @@ def windows(optimiser: Optimiser, spiral: Spiral, first_day: float, last_day: fl
 def guess(
     optimiser: Optimiser, spiral: Spiral, turns: int, ideal_day: float, depart_day: float, stretch: float
 ) -> Plan:
-    """The spiral, `stretch` times as long. Leaving early it first keeps pace with Earth; leaving late it ends slowly."""
+    """The spiral, `stretch` times as long. An early start first keeps pace with Earth, a late one ends slowly."""
     wait_days, late_days = max(ideal_day - depart_day, 0.0), max(depart_day - ideal_day, 0.0)
     days = min(wait_days + stretch * spiral.days + late_days, optimiser.span_days[1] - depart_day)
     elapsed = np.linspace(0, days, intervals_for(days) + 1)
@@ -88,3 +88,12 @@ def guess(
     burning = (on_spiral[1:] > 0) & (on_spiral[:-1] < spiral.days)
     push = np.outer(np.where(burning, 0.9 * spiral.throttle / stretch, 0.0), [0, 1, 0])
     return Plan(depart_day, days, np.column_stack([elements, mass]), push, np.maximum(push[:, 1] / 0.95, 0.5), turns)
+
+
+def delayed(optimiser: Optimiser, plan: Plan, depart_day: float) -> Plan:
+    """The same flight on a later date, with its ends moved along with the planets."""
+    days = min(plan.days, optimiser.span_days[1] - depart_day)
+    share, nodes = np.linspace(0, 1, len(plan.nodes))[:, None], plan.nodes.copy()
+    nodes[:, :6] += (1 - share) * (optimiser.start(depart_day) - optimiser.start(plan.depart_day))
+    nodes[:, :6] += share * (optimiser.mars(depart_day + days) - optimiser.mars(plan.arrive_day))
+    return replace(plan, depart_day=depart_day, days=days, nodes=nodes)

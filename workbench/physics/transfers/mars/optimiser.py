@@ -15,8 +15,8 @@ from scipy.interpolate import make_interp_spline
 
 from workbench.errors import SolverError
 from workbench.physics.transfers.ipopt import Iterate, Outcome, Solver
-from workbench.physics.transfers.mars import dynamics
 from workbench.physics.transfers.mars.blocks import Block, Use, solver_of
+from workbench.physics.transfers.mars.dynamics import Stepper
 from workbench.physics.transfers.mars.elements import TIME_DAYS, TIME_S, from_states
 from workbench.physics.transfers.mars.problem import Ephemeris, Plan, Problem
 
@@ -27,6 +27,7 @@ _HIGHEST = [4.0, 0.7, 0.7, 0.3, 0.3, np.inf]
 _TIE_BREAK = 0.003  # the weight of the aim that was not asked for, which settles what the other leaves open
 _STEADYING = 1e-4  # holds the direction of thrust where the thruster is off and it would be arbitrary
 _SUBSTEPS = 16
+_PATIENCE = 200  # iterations
 _SETTLED = 3e-10  # the summed change of the defects; 1e-9 is 150 m
 _COMMON = {"bound_relax_factor": 0.0, "nlp_scaling_method": "none", "mumps_permuting_scaling": 0, "mumps_scaling": 0}
 _WARM = {f"warm_start_{name}": 1e-9 for name in ("bound_push", "bound_frac", "mult_bound_push")}
@@ -37,10 +38,9 @@ _OPTIONS: dict[str, dict[str, Any]] = {
         "acceptable_tol": 1e-3,
         "acceptable_constr_viol_tol": 1e-6,
         "mu_init": 1e-2,
-        "max_iter": 250,
     },
-    "fine": {**_EXACT, "mu_init": 1e-4, "bound_push": 1e-3, "bound_frac": 1e-3, "max_iter": 200},
-    "again": {**_EXACT, **_WARM, "warm_start_init_point": "yes", "mu_init": 1e-8, "max_iter": 100},
+    "fine": {**_EXACT, "mu_init": 1e-4, "bound_push": 1e-3, "bound_frac": 1e-3},
+    "again": {**_EXACT, **_WARM, "warm_start_init_point": "yes", "mu_init": 1e-8},
 }
 
 
@@ -94,7 +94,7 @@ class Optimiser:
         self.span_days = max(span_days[0], problem.first_day), min(span_days[1], problem.last_day)
         self.start, self.mars = Track(problem.start, *self.span_days), Track(problem.mars, *self.span_days)
         check()
-        self._step = dynamics.runge_kutta(dynamics.rates(problem.engine, problem.mass_kg))
+        self._stepper = Stepper(problem.engine, problem.mass_kg)
         self._flow = float(problem.engine.at(1.0, 0.0)[1]) * TIME_S / problem.mass_kg
         dates = casadi.SX.sym("dates", 3)
         self._ends = self.start.block(), self.mars.block()
@@ -107,9 +107,9 @@ class Optimiser:
             z, shares = casadi.SX.sym("z", 19), casadi.SX.sym("shares", 2)
             state, vector, throttle, following, duration = casadi.vertsplit(z, [0, 7, 10, 11, 18, 19])
             push = vector if relaxed else throttle * vector
-            defect = following - self._step(state, push, throttle, shares[0] * duration, shares[1] * duration)
+            reached, frozen = self._stepper.osculating(state, push, throttle, *casadi.vertsplit(shares * duration))
             length = casadi.sumsqr(vector) - (throttle**2 if relaxed else 1)
-            self._intervals[relaxed] = Block(z, shares, casadi.vertcat(defect, length))
+            self._intervals[relaxed] = Block(z, shares, casadi.vertcat(following - reached, length), frozen)
         return self._intervals[relaxed]
 
     def _solver(self, stage: str, intervals: int) -> Solver:
@@ -141,7 +141,9 @@ class Optimiser:
         ends[0][-4] = lightest
         return ends[0], ends[1]
 
-    def _solve(self, stage: str, guess: Plan, goal: Goal, defects: Any = 0.0, last: Outcome | None = None) -> Outcome:
+    def _solve(
+        self, stage: str, guess: Plan, goal: Goal, patience: int, defects: Any = 0.0, last: Outcome | None = None
+    ) -> Outcome:
         intervals, relaxed = len(guess.throttle), stage == "rough"
         x0 = _variables(guess, relaxed)
         slope, stiffness = np.zeros_like(x0), np.zeros_like(x0)
@@ -158,8 +160,9 @@ class Optimiser:
             lbg[7 : 8 * intervals : 8] = -np.inf
         lbx, ubx = self._limits(guess, goal, relaxed)
 
-        def watch(iterate: Iterate) -> None:
+        def watch(iterate: Iterate) -> bool:
             self.watch(lambda: _plan(iterate.x, guess.turns, relaxed))
+            return iterate.number >= patience
 
         warm = {} if last is None else {"lam_x0": last.lam_x, "lam_g0": last.lam_g}
         outcome = self._solver(stage, intervals).solve(
@@ -170,15 +173,15 @@ class Optimiser:
             raise SolverError(outcome.reason)
         return outcome
 
-    def rough(self, guess: Plan, goal: Goal) -> Solution:
-        """Raises SolverError, whose text is a clause that says why."""
-        outcome = self._solve("rough", guess, goal)
+    def rough(self, guess: Plan, goal: Goal, patience: int = _PATIENCE) -> Solution:
+        """Within `patience` iterations, or it raises SolverError, whose text is a clause that says why."""
+        outcome = self._solve("rough", guess, goal, patience)
         return Solution(_plan(outcome.x, guess.turns, True), goal, outcome.objective, -TIME_DAYS * outcome.lam_g[-6:])
 
     def _step_errors(self, plan: Plan) -> np.ndarray:
         """In each interval, what many short steps give less what the programme's one step gives."""
         intervals = len(plan.throttle)
-        advance, step = self._step.map(intervals), plan.days / TIME_DAYS / intervals
+        advance, step = self._stepper.exact.map(intervals), plan.days / TIME_DAYS / intervals
         ages, controls = step * np.arange(intervals)[None], (plan.push.T, plan.throttle[None])
         states = plan.nodes[:-1].T
         crude = advance(states, *controls, ages, step)
@@ -190,12 +193,12 @@ class Optimiser:
         """A plan that can be flown, from a rough solution on any mesh."""
         guess = replace(guess, push=guess.directions * guess.throttle[:, None])
         defects = self._step_errors(guess)
-        outcome = self._solve("fine", guess, goal, defects)
+        outcome = self._solve("fine", guess, goal, _PATIENCE, defects)
         for _ in range(8):
             used, defects = defects, self._step_errors(_plan(outcome.x, guess.turns, False))
             if abs(defects - used).sum() < _SETTLED:
                 break
-            outcome = self._solve("again", guess, goal, defects, outcome)
+            outcome = self._solve("again", guess, goal, _PATIENCE, defects, outcome)
         return _plan(outcome.x, guess.turns, False)
 
 

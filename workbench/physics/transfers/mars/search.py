@@ -8,7 +8,7 @@ import numpy as np
 
 from workbench.errors import SolverError
 from workbench.physics.transfers.mars.flight import Flight, fly
-from workbench.physics.transfers.mars.guess import SYNODIC_DAYS, Spiral, guess, intervals_for, windows
+from workbench.physics.transfers.mars.guess import SYNODIC_DAYS, Spiral, delayed, guess, intervals_for, windows
 from workbench.physics.transfers.mars.optimiser import Goal, Optimiser, Solution
 from workbench.physics.transfers.mars.problem import Plan, Problem
 
@@ -17,6 +17,7 @@ FUEL_ALLOWANCE = 1.125  # a fuel-optimal flight's time over the shortest, unless
 _MOST_ALLOWANCE = 3.0  # more time than this only adds coasting beside a planet
 _MESH_EXCESS = 1.01  # a rough solution's flight may be this much longer than the fine one's
 _STRETCHES = (1.0, 1.3, 0.8, 1.7)
+_DELAY_DAYS, _PATIENCE = 16.0, 50  # the first step past a window's date, and the iterations that it may take
 _LATEST_DAYS = 420.0  # after a window's date, waiting for the next one is quicker
 
 
@@ -26,7 +27,6 @@ class Transfer:
     flight: Flight
     miss_km: float
     miss_m_s: float
-    allowed_days: float
 
 
 class Search:
@@ -51,37 +51,61 @@ class Search:
         """The estimated best date of each window, by its count of turns, in and around the range of departures."""
         return windows(self.optimiser, self.spiral, self.depart_days[0] - before_days, self.depart_days[1] + after_days)
 
-    def fastest_in(
-        self, turns: int, ideal_day: float, depart_days: tuple[float, float], tries: int = len(_STRETCHES)
-    ) -> Solution:
+    def fastest_in(self, turns: int, ideal_day: float, depart_days: tuple[float, float]) -> Solution:
+        """The shortest flight of one window, from several guesses if need be."""
         goal, reason = Goal(False, depart_days, self.longest_days), ""
         depart_day = min(max(ideal_day, depart_days[0]), depart_days[1])
-        for stretch in _STRETCHES[:tries]:
+        for stretch in _STRETCHES:
+            start = guess(self.optimiser, self.spiral, turns, ideal_day, depart_day, stretch)
             try:
-                return self.optimiser.rough(
-                    guess(self.optimiser, self.spiral, turns, ideal_day, depart_day, stretch), goal
-                )
+                return self.optimiser.rough(start, goal)
             except SolverError as error:
                 reason = reason or str(error)
         raise SolverError(f"The optimiser found no transfer: {reason}.")
 
-    def fastest(self, useful_days: float) -> list[Solution]:
-        """The shortest flight of each window that may matter, shortest first. Any under `useful_days` matters."""
+    def _fastest_after(self, turns: int, ideal_day: float, useful_days: float) -> Solution:
+        """The same for a window that may have closed. The flight lengthens steeply, so the date is moved in steps."""
+        first, last = self.depart_days
+        earliest = max(ideal_day - SYNODIC_DAYS / 4, self.optimiser.span_days[0])
+        solution = self.fastest_in(turns, ideal_day, (min(earliest, first), last))
+        step_days = _DELAY_DAYS
+        while (day := solution.plan.depart_day) < first - 1e-6:
+            if solution.plan.days > useful_days or step_days < _DELAY_DAYS / 3:
+                raise SolverError("The optimiser found no transfer so long after the launch window.")
+            goal = replace(solution.goal, depart_days=(min(day + step_days, first), last))
+            try:
+                moved = self.optimiser.rough(
+                    delayed(self.optimiser, solution.plan, goal.depart_days[0]), goal, _PATIENCE
+                )
+            except SolverError:
+                step_days = min(step_days, first - day) / 2
+                continue
+            delay_days, growth_days = moved.plan.depart_day - day, moved.plan.days - solution.plan.days
+            if moved.plan.days + growth_days / delay_days * max(first - moved.plan.depart_day, 0) / 2 > useful_days:
+                step_days = 0.0
+            elif growth_days < 3 * delay_days:
+                step_days *= 1.5
+            solution = moved
+        return replace(solution, goal=replace(solution.goal, depart_days=self.depart_days))
+
+    def fastest(self, least_fuel: bool, most_days: float | None) -> list[Solution]:
+        """The shortest flight of each window that may matter to the objective, shortest first."""
         first, last = self.depart_days
         ideals = self.windows(_LATEST_DAYS, SYNODIC_DAYS + 100)
-        outside = {turns: max(first - day, day - last, 0.0) for turns, day in ideals.items()}
         found: list[Solution] = []
         failure = SolverError("No launch window lies near these dates.")
-        for count, turns in enumerate(sorted(ideals, key=outside.__getitem__)):
-            shortest = min((each.plan.days for each in found), default=math.inf)
-            if outside[turns] > 150 and 0.85 * self.spiral.days + 0.5 * outside[turns] > max(shortest, useful_days):
-                continue
+        for count, turns in enumerate(sorted(ideals, key=lambda turns: ideals[turns] < first)):
             self.report(0.5 * count / len(ideals), "Searching the launch windows")
-            late = ideals[turns] < first - 100
+            useful_days = min((each.plan.days for each in found), default=math.inf)
+            if least_fuel:
+                useful_days = max(useful_days, most_days or FUEL_ALLOWANCE * useful_days)
             try:
-                found.append(self.fastest_in(turns, ideals[turns], self.depart_days, 1 if late else len(_STRETCHES)))
+                if ideals[turns] < first:
+                    found.append(self._fastest_after(turns, ideals[turns], useful_days))
+                elif 0.8 * self.spiral.days + 0.4 * (ideals[turns] - last) < useful_days:
+                    found.append(self.fastest_in(turns, ideals[turns], self.depart_days))
             except SolverError as error:
-                failure = error
+                failure = failure if found or count else error
         if not found:
             raise failure
         return sorted(found, key=lambda solution: solution.plan.days)
@@ -109,7 +133,7 @@ class Search:
             miss = flight.states[-1] - (self.problem.mars(np.array([plan.arrive_day]))[0] if target is None else target)
             miss_km, miss_m_s = float(np.linalg.norm(miss[:3])), 1e3 * float(np.linalg.norm(miss[3:]))
             if miss_km < MOST_MISS_KM and miss_m_s < MOST_MISS_M_S:
-                return Transfer(plan, flight, miss_km, miss_m_s, goal.most_days)
+                return Transfer(plan, flight, miss_km, miss_m_s)
             reason = f"flown again, its controls miss the target by {miss_km:,.0f} km and {miss_m_s:.2g} m/s"
         raise SolverError(f"The optimiser could not refine its transfer: {reason}.")
 

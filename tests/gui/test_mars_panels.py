@@ -1,0 +1,32 @@
+import pytest
+
+pytestmark = pytest.mark.slow
+ECR = {"kind": "ecr"}
+
+
+def test_a_transfer_follows_its_thruster_and_can_aim_for_capture(open_window):
+    app = open_window(ecr=ECR, cruise={"kind": "mars-transfer", "thruster": "ecr", "mass_kg": 12})
+    assert app.visit_pages("cruise") == ["Route", "Controls", "Capture", "Orbit", "Power"]
+    before = app.result("cruise")
+    app.type("ecr", "power_W", "36")
+    app.panel("cruise").host.edit({"target": "capture"})
+    app.until(lambda: (shown := app.session.states["cruise"].shown) and shown.result.capture)
+    assert app.result("cruise").rendezvous.days != pytest.approx(before.days, abs=1)
+    assert "Under Sun and Mars" in app.page("cruise", "Capture")[0].figure.title
+
+
+def test_a_clicked_window_shows_its_route(open_window):
+    scan = {"kind": "mars-windows", "thruster": "ecr", "mass_kg": 12, "depart_before": "2025-06-01"}
+    app = open_window(ecr=ECR, scan=scan | {"depart_after": "2021-01-01"})
+    assert app.visit_pages("scan") == ["Windows", "Table"]
+    result = app.result("scan")
+    other = (result.best + 1) % len(result.windows)
+    assert other != result.best
+    app.click(app.page("scan", "Windows")[0], other, 100)
+    assert result.windows[other].depart[:10] in app.page("scan", "Windows")[1].figure.title
+
+
+@pytest.mark.parametrize("values", [{"mass_kg": 12}, {"max_days": 1}, {"burn_m_s": 1500}])
+def test_every_page_of_the_descent(open_window, values):
+    app = open_window(ecr=ECR, down={"kind": "mars-orbit", "thruster": "ecr"} | values)
+    assert app.visit_pages("down") == ["Descent", "History", "Phases", "Power"]
