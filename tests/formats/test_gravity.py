@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from workbench.errors import InputError
-from workbench.formats import moon
+from workbench.formats import gravity, moon
 from workbench.formats.gravity import BUNDLED, field_named, read_field
 from workbench.validation.lunar import orekit
 
@@ -96,6 +96,19 @@ def test_a_field_of_another_body_says_so(read, form):
 def test_other_damage_is_named(read, content, words):
     with pytest.raises(InputError, match=words):
         read(content)
+
+
+def test_a_file_may_hold_only_zonal_terms(read):
+    field = read(gfc(rows=[row for row in ROWS if row[1] == 0 and row[0] % 2 == 0]))
+    assert np.count_nonzero(field.c) == 6
+
+
+def test_a_file_beyond_the_highest_degree_is_read_to_that_and_must_still_be_whole(read, monkeypatch):
+    monkeypatch.setattr(gravity, "HIGHEST_DEGREE", 5)
+    for text in (tab(), cof(), gfc(rows=sorted(ROWS, key=lambda row: row[1]))):
+        np.testing.assert_allclose(read(text).s, FIELD.s[:6, :6], rtol=1e-12)
+        with pytest.raises(InputError, match="cut off"):
+            read(text[:-300])
 
 
 def test_a_degree_beyond_the_file_is_refused(tmp_path):

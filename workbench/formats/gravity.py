@@ -2,9 +2,10 @@
 
 import math
 import re
+from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -141,15 +142,7 @@ def _normalise(values: np.ndarray) -> None:
         values[n, m] *= math.exp(min(logarithm / 2, 700))
 
 
-def _read(path: Path) -> GravityField:
-    lines = ((number, line) for number, line in enumerate(read_lines(path, _LIMIT_MB), start=1) if line.strip())
-    header = _header(lines)
-    _require_lunar(header)
-    if not 0 <= header.order <= header.degree <= 10_000:
-        raise InputError(f"has a damaged header: degree {header.degree}, order {header.order}.")
-    top = min(header.degree, HIGHEST_DEGREE)
-    c, s, seen = np.zeros((top + 1, top + 1)), np.zeros((top + 1, top + 1)), np.zeros((top + 1, top + 1), bool)
-    last, last_line, width, complete = (0, 0), "", 0, header.degree < 2
+def _rows(header: _Header, lines: _Lines) -> Iterator[tuple[str, _Row | None]]:
     for number, line in lines:
         try:
             row = header.row(line)
@@ -158,19 +151,53 @@ def _read(path: Path) -> GravityField:
         except (ValueError, IndexError) as error:
             what = "is damaged" if next(lines, None) else "is cut off"
             raise InputError(f"{what} in line {number}: '{line.strip()[:60]}'.") from error
-        if row is not None:
-            last, width, last_line = row[:2], len(last_line.rstrip()), line
-            complete |= last == (header.degree, header.order)
-            if row[0] <= top:
-                c[last], s[last], seen[last] = row[2], row[3], True
-    if not complete:
+        yield line, row
+
+
+def _coefficients(header: _Header, lines: _Lines) -> tuple[np.ndarray, np.ndarray]:
+    """C and S as they are written, from a file that is whole."""
+    top = min(header.degree, HIGHEST_DEGREE)
+    c, s, seen = np.zeros((top + 1, top + 1)), np.zeros((top + 1, top + 1)), np.zeros((top + 1, top + 1), bool)
+    last, last_line, width, complete = (0, 0), "", 0, header.degree < 2
+    rows = _rows(header, lines)
+    while found := next(rows, None):
+        line, row = found
+        if row is None:
+            complete |= line.strip() == "END" and last[0] == header.degree
+            continue
+        last, width, last_line = row[:2], len(last_line.rstrip()), line
+        complete |= last == (header.degree, header.order)
+        if row[0] <= top:
+            c[last], s[last], seen[last] = row[2], row[3], True
+        if last == (top, top) and top < header.degree and seen[top].all():  # of the rest, only the end matters
+            rows = _rows(header, iter(deque(lines, maxlen=3)))
+    zonal = not seen[:, 1:].any() and last[0] == header.degree
+    if not (complete or zonal):
         raise InputError(
             f"is cut off: its header promises degree {header.degree}, but it ends at degree {last[0]}, order {last[1]}."
         )
-    if not last_line.endswith("\n") and len(last_line) < width - 2:
+    if not zonal and not last_line.endswith("\n") and len(last_line) < width - 2:
         raise InputError(f"is cut off inside its last line, at degree {last[0]}, order {last[1]}.")
-    if not seen[2:].any(axis=1).all():
+    if not zonal and not seen[2:].any(axis=1).all():
         raise InputError(f"is damaged: it has no coefficient of degree {2 + np.argmin(seen[2:].any(axis=1))}.")
+    return c, s
+
+
+def _numbered(path: Path, check: Callable[[], None]) -> _Lines:
+    for number, line in enumerate(read_lines(path, _LIMIT_MB), start=1):
+        if number % 5000 == 0:
+            check()
+        if not line.isspace():
+            yield number, line
+
+
+def _read(path: Path, check: Callable[[], None]) -> GravityField:
+    lines = _numbered(path, check)
+    header = _header(lines)
+    _require_lunar(header)
+    if not 0 <= header.order <= header.degree <= 10_000:
+        raise InputError(f"has a damaged header: degree {header.degree}, order {header.order}.")
+    c, s = _coefficients(header, lines)
     c[0, 0], s[:, 0] = 0, 0
     if not header.normalised:
         _normalise(c)
@@ -180,22 +207,13 @@ def _read(path: Path) -> GravityField:
     return GravityField(path.name, header.gm_km3_s2, header.radius_km, c, s)
 
 
-@lru_cache(maxsize=4)
-def _read_once(path: Path, _version: tuple[int, ...]) -> GravityField:
+def read_field(path: Path, check: Callable[[], None] = lambda: None) -> GravityField:
+    """A file's field, up to the highest degree that can be used. The file may be gzipped. `check` may raise."""
     try:
-        return _read(path)
+        return _read(path, check)
     except InputError as error:
         named = error.problem.startswith(f"'{path}'")
         raise InputError(error.problem if named else f"'{path}' {error.problem}") from error
-
-
-def read_field(path: Path) -> GravityField:
-    """A file's field, up to the highest degree that can be used. The file may be gzipped."""
-    try:
-        stat = path.stat()
-    except OSError as error:
-        raise InputError(f"'{path}' cannot be read: {error.strerror}. Allowed: '{BUNDLED}' or a file.") from error
-    return _read_once(path, (stat.st_mtime_ns, stat.st_ctime_ns, stat.st_size))
 
 
 @cache
@@ -204,10 +222,10 @@ def _bundled() -> GravityField:
         return GravityField(BUNDLED, float(data["gm_km3_s2"]), float(data["radius_km"]), data["c"], data["s"])
 
 
-def field_named(name: str, degree: int) -> GravityField:
+def field_named(name: str, degree: int, check: Callable[[], None] = lambda: None) -> GravityField:
     """The bundled field or a file's, cut to `degree`."""
     try:
-        field = _bundled() if name in (BUNDLED, "") else read_field(Path(name))
+        field = _bundled() if name in (BUNDLED, "") else read_field(Path(name), check)
     except InputError as error:
         raise error.at(key="gravity") from error
     if degree > field.degree:

@@ -100,7 +100,10 @@ def _result(inputs: Inputs, flown: Mapping[str, Flown]) -> Result:
 def run(inputs: Inputs, progress: Progress) -> Result:
     names = list(shared.LAWS)
     job = PlansJob(
-        world.World.of(inputs), inputs.elements, tuple(inputs.plan(inputs.law(name)) for name in names), _SAMPLES
+        world.World.of(inputs, progress.check),
+        inputs.elements,
+        tuple(inputs.plan(inputs.law(name)) for name in names),
+        _SAMPLES,
     )
     flown: dict[str, Flown] = {}
     for index, chunk in finished_chunks(job, progress, "Flying each law"):

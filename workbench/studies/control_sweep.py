@@ -172,7 +172,7 @@ def _result(
 
 
 def run(inputs: Inputs, progress: Progress) -> Result:
-    moon = world.World.of(inputs)
+    moon = world.World.of(inputs, progress.check)
     laws = [Law("eccentricity", arc_deg=arc, e_limit=limit) for limit in inputs.limits for arc in inputs.arcs]
     job = PlansJob(moon, inputs.elements, (inputs.plan(), *map(inputs.plan, laws)), _SAMPLES)
     runs: dict[int, tuple[dict[str, float], History]] = {}

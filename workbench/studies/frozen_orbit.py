@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -113,7 +114,7 @@ class _Search:
 
     def __init__(self, inputs: Inputs, progress: Progress) -> None:
         self.inputs, self.progress = inputs, progress
-        self.survey = world.World.of(inputs.changed(accuracy="survey"))
+        self.survey = world.World.of(inputs.changed(accuracy="survey"), progress.check)
         self.spacing = inputs.grazing_e / (_SIDE + 0.5) / _UNIT
         self.tried: dict[Point, Trial] = {}
 
@@ -229,7 +230,7 @@ def run(inputs: Inputs, progress: Progress) -> Result:
     search = _Search(inputs, progress)
     best = search.run()
     progress.report(0.8, "Confirming")
-    return search.result(search.fly(world.World.of(inputs), best))
+    return search.result(search.fly(replace(search.survey, accuracy=inputs.accuracy), best))
 
 
 KIND = Kind(

@@ -134,7 +134,7 @@ def _result(inputs: Inputs, moon: world.World, flight: "Flight", progress: Progr
 
 
 def run(inputs: Inputs, progress: Progress) -> Result:
-    moon = world.World.of(inputs)
+    moon = world.World.of(inputs, progress.check)
     flight = moon.flight(inputs.plan(inputs.law), moon.state(inputs.elements), progress.check, inputs.interval_s)
     slow = not KIND.quick(inputs)
 

@@ -273,7 +273,7 @@ def _seconds(inputs: Inputs) -> float:
     return world.seconds_for(inputs, min(inputs.values("a_km")), max(inputs.values("e")))
 
 
-def map_job(inputs: Inputs) -> MapJob:
+def _job(inputs: Inputs, progress: Progress) -> MapJob:
     """Chunks are short for a map that is watched as it grows, and longer in a campaign."""
     members, (rows, columns) = inputs.members, map(inputs.values, inputs.axes)
     plans = (inputs.plan(inputs.law), inputs.plan())[: 2 if inputs.control != "none" and inputs.compare else 1]
@@ -281,7 +281,9 @@ def map_job(inputs: Inputs) -> MapJob:
     per_chunk = max(1, min(int(0.4 / _seconds(inputs)), flights // 200))
     elements = tuple(inputs.values(key)[0] for key in KEYS)
     axes = KEYS.index(inputs.axes[0]), KEYS.index(inputs.axes[1])
-    return MapJob(world.World.of(inputs, members[-1][0]), plans, elements, axes, rows, columns, members, per_chunk)
+    return MapJob(
+        world.World.of(inputs, progress.check, members[-1][0]), plans, elements, axes, rows, columns, members, per_chunk
+    )
 
 
 class _Preview:
@@ -316,7 +318,7 @@ class _Preview:
 
 
 def run(inputs: Inputs, progress: Progress) -> Result:
-    job = map_job(inputs)
+    job = _job(inputs, progress)
     cells, live = Cells(job), progress.watched and math.prod(job.shape) <= _MOST_LIVE_CELLS
     preview = _Preview(inputs, job, progress) if live and job.flights * _seconds(inputs) > 1 else None
     if preview is not None:

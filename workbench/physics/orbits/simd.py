@@ -101,20 +101,6 @@ def store(_typing: Any, array: Any, _offset: Any, lanes: Any) -> Any:
 
 
 @intrinsic
-def prefetch(_typing: Any, array: Any, _offset: Any) -> Any:
-    """Ask for a cache line ahead of its use. Any offset is safe."""
-
-    def lower(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
-        address = builder.bitcast(_address(context, builder, array, *values), ir.IntType(8).as_pointer())
-        form = ir.FunctionType(ir.VoidType(), [address.type, _INDEX, _INDEX, _INDEX])
-        function = builder.module.declare_intrinsic("llvm.prefetch.p0", fnty=form)
-        builder.call(function, [address, _INDEX(0), _INDEX(3), _INDEX(1)])
-        return context.get_dummy_value()
-
-    return types.none(array, types.intp), lower
-
-
-@intrinsic
 def vector(_typing: Any, _x: Any, _y: Any, _z: Any, _w: Any) -> Any:
     def lower(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
         result = context.get_value_type(_DOUBLES)(ir.Undefined)

@@ -35,7 +35,7 @@ def propagate_states(states: np.ndarray, days: float, sample_days: float, progre
     A year at a = 4000 km takes a few hundredths of a second. A span that ends after 2049 is an InputError for "days".
     """
     inputs = Forces.parse({"days": days, **forces})
-    world, plan, sample_s = World.of(inputs), inputs.plan(), sample_days * DAY_S
+    world, plan, sample_s = World.of(inputs, progress.check), inputs.plan(), sample_days * DAY_S
     count = int(days * DAY_S / sample_s + 1e-9) + 1
     if count * len(states) > _MOST_STATES:
         raise InputError(f"This would keep {count * len(states)} states. Allowed: {_MOST_STATES}.", key="days")

@@ -78,7 +78,7 @@ class World:
     terrain: bool
 
     @classmethod
-    def of(cls, inputs: Forces, later_days: float = 0.0) -> "World":
+    def of(cls, inputs: Forces, check: Check = lambda: None, later_days: float = 0.0) -> "World":
         """`later_days` is the most by which the epoch will be put off."""
         jd_tdb = julian_date_tdb(inputs.epoch)
         first, last = sum(jd_tdb) - MARGIN_DAYS, sum(jd_tdb) + later_days + math.floor(inputs.days + 1e-6) + 1
@@ -86,7 +86,7 @@ class World:
             ephemeris.require_covered(first, last, "epoch" if first < ephemeris.FIRST_JD_TDB else "days")
         except InputError as error:
             raise InputError(f"{error.problem} Change the epoch or the duration.", key=error.key) from error
-        field = gravity.field_named(inputs.gravity, inputs.degree)
+        field = gravity.field_named(inputs.gravity, inputs.degree, check)
         return cls(field, inputs.accuracy, jd_tdb, inputs.days, inputs.surface == "terrain")
 
     @property
