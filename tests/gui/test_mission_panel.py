@@ -128,6 +128,10 @@ def test_a_changed_thruster_outdates_transfer_and_budget_and_is_carried_through(
     assert app.result("thruster").flow_mg_s == pytest.approx(0.055)
     assert [app.session.states[name].status for name in ("cruise", "circularisation", "budget")] == ["outdated"] * 3
 
+    panel = app.panel("budget")
+    app.until(lambda: panel.pages.board.dimmed and panel.action.isVisible())
+    assert panel.action.text() == "Compute"
+    panel.action.click()
     after, cruise = app.result("budget"), app.result("cruise")
     assert cruise.propellant_kg > cruise_before.propellant_kg + 0.1
     assert after.phases[1].propellant_kg == pytest.approx(cruise.propellant_kg)
