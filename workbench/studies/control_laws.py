@@ -1,6 +1,7 @@
 """The station-keeping laws side by side, on one orbit and with matching limits."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from workbench.formats.table import Table
 from workbench.formats.units import readable
@@ -84,8 +85,10 @@ def _result(inputs: Inputs, flown: Mapping[str, Flown]) -> Result:
             f"Cheapest way to hold {floor}: {shared.LAWS[name].lower()}, {readable(laws[name].propellant_kg, 3)} kg."
         )
     emptied = {each: law.empty_day for each, law in laws.items() if law.empty_day is not None}
+    keys = ("propellant_kg", "delta_v_m_s", "duty_cycle")
+    costs: dict[str, Any] = {key: getattr(laws[name], key) if name else None for key in keys}
     return Result(
-        **{key: name and getattr(laws[name], key) for key in ("propellant_kg", "delta_v_m_s", "duty_cycle")},
+        **costs,
         cheapest=name,
         floor_km=inputs.floor_km,
         laws=laws,

@@ -130,7 +130,9 @@ def _result(
     """`runs` are those finished, numbered along the rows."""
     shape = len(inputs.limits), len(inputs.arcs)
     keys = ("slope", "start_day", "running_days", "max_e", "min_altitude_km", "impact_day", "propellant_kg")
-    grids = {key: np.full(shape, np.nan) for key in (*keys, "propellant_cm3", "delta_v_m_s", "duty_cycle", "firings")}
+    grids: dict[str, Any] = {
+        key: np.full(shape, np.nan) for key in (*keys, "propellant_cm3", "delta_v_m_s", "duty_cycle", "firings")
+    }
     histories: list[list[History | None]] = [[None] * shape[1] for _ in range(shape[0])]
     holds, emptied = np.zeros(shape, bool), 0
     for index, (summary, history) in runs.items():

@@ -9,7 +9,9 @@ from workbench.studies.shared.lunar.results import History
 
 
 def _histories(result: Result) -> list[tuple[History, str, int]]:
-    return [(law.history, LAWS[name], list(LAWS).index(name)) for name, law in result.laws.items()]
+    """The inclination hold does nothing for the periapsis and would dwarf the others, so it is only in the table."""
+    shown = [name for name in LAWS if name != "inclination"]
+    return [(result.laws[name].history, LAWS[name], colour) for colour, name in enumerate(shown) if name in result.laws]
 
 
 def _periapsis(result: Result) -> Plot:

@@ -28,6 +28,10 @@ def _pick(view: MapView, name: str, label: str, keys: tuple[str, ...]) -> str:
     return view.pick(name, label, {key: Result.outputs()[key].label for key in keys})
 
 
+def _scale_name(key: str, label: str) -> str:
+    return "Variation" if key in _VARIATIONS else label
+
+
 def _chosen_cell(view: MapView) -> tuple[int, int] | None:
     """The cell nearest to the last click, if that was on these axes."""
     axes, x, y = view.memory.get("click", (None, 0, 0))
@@ -58,7 +62,9 @@ def _map(
         values = np.where(less.lost, np.nan, values - getattr(less, key))
     (y, rows), (x, columns) = (np.unique(each, return_index=True) for each in (result.row_values, result.column_values))
     grid = Grid(x, y, values[np.ix_(rows, columns)])
-    layers: list[Layer] = [ColourMap(grid, Axis(described.unit or " "), diverging=less is not None)]
+    layers: list[Layer] = [
+        ColourMap(grid, Axis(_scale_name(key, described.label), described.unit), diverging=less is not None)
+    ]
     if min(grid.z.shape) > 1 and not result.preview:
         layers.append(Levels(grid))
     marks = [] if key in ("impact_chance", "impact_day") else _impact_marks(result, part.impact_day, roomy)
@@ -107,7 +113,7 @@ def _thrust(view: MapView) -> Figures:
     held = _map(view, key, result, "With thrust", roomy=False)
     if coasting is None:
         return [[held, cost]]
-    difference = _map(view, key, result, "With less without", roomy=False, less=coasting)
+    difference = _map(view, key, result, "Difference", roomy=False, less=coasting)
     return [[_map(view, key, coasting, "Without thrust", roomy=False), held], [difference, cost]]
 
 

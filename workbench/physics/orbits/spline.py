@@ -29,7 +29,7 @@ def _pieces() -> np.ndarray:
 
 _PIECES = _pieces()
 _ATAN_SERIES = Chebyshev.interpolate(lambda x: np.arctan(np.sqrt(x)) / np.sqrt(x), 7, (0, 1))  # in the ratio squared
-_ATAN: tuple[float, ...] = tuple(_ATAN_SERIES.convert(kind=Polynomial).coef.tolist())
+_ATAN = tuple(map(float, np.asarray(_ATAN_SERIES.convert(kind=Polynomial).coef, float)))
 
 
 @inlined()
