@@ -19,7 +19,7 @@ UNUSED_MODULES = [
     *("pymsis.msis20f", "pymsis.msis21f"),  # NRLMSIS 2 may not be redistributed freely
     "readline",  # GPL
     *("PySide6.QtNetwork", "PySide6.QtQml", "PySide6.QtQuick", "PySide6.QtDBus", "pyqtgraph.examples"),
-    *("tkinter", "curses", "sqlite3", "pytest", "setuptools", "pip", "PIL"),
+    *("tkinter", "curses", "dask", "distributed", "pytest", "setuptools", "pip", "PIL"),
 ]
 _UNUSED_FILES = re.compile(
     r"msis2|pymsis/tests|/translations/|/include/|\.(la|a|h|pyi)$"

@@ -146,7 +146,7 @@ class Desk(QMainWindow):
                 dock.clear()
                 pages = dock.build().pages
                 pages.memory, pages.title = old.pages.memory, old.pages.title
-                pages.draw()
+                pages.redraw()
 
     def _lay_out(self, leaders: list[QDockWidget]) -> None:
         """One to four groups of tabs; the other docks join the first."""

@@ -4,6 +4,7 @@ import logging
 from functools import partial
 from typing import Any
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QTabBar, QVBoxLayout, QWidget
 
 from workbench.formats.table import Table
@@ -29,6 +30,8 @@ def _values_page(outcome: Outcome, baseline: Outcome | None) -> Page:
 
 
 class Pages(QWidget):
+    redrawn = Signal()  # for another page or choice, not for a new result
+
     def __init__(self, host: PanelHost) -> None:
         super().__init__()
         self._host = host
@@ -43,7 +46,7 @@ class Pages(QWidget):
         self.tabs.currentChanged.connect(self._turned)
         self.board = Board()
         self.board.drag_finished.connect(host.end_drag)
-        host.redraw_wanted.connect(self.draw)
+        host.redraw_wanted.connect(self.redraw)
         self._strip = QWidget()
         self._strip.hide()
         self._strip.setMinimumWidth(1)
@@ -58,16 +61,20 @@ class Pages(QWidget):
 
     def show_outcome(self, outcome: Outcome | None, baseline: Outcome | None) -> None:
         self._outcome, self._baseline = outcome, baseline
-        self.draw()
+        self._draw()
 
     def turn_to(self, title: str) -> None:
         self.title = title
-        self.draw()
+        self.redraw()
 
     def _turned(self, index: int) -> None:
         self.turn_to(self.tabs.tabData(index))
 
-    def draw(self) -> None:
+    def redraw(self) -> None:
+        self._draw()
+        self.redrawn.emit()
+
+    def _draw(self) -> None:
         if self._outcome is None or self._host.name not in self._host.workspace.session.states:
             return
         view = View(self._host.name, self._outcome.inputs, self._outcome.result, self._host, self.memory)
@@ -138,4 +145,4 @@ class Pages(QWidget):
             control.on_press()
         elif isinstance(widget, QComboBox):
             self.memory[control.key] = widget.currentData()
-            self.draw()
+            self.redraw()

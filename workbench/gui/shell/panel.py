@@ -126,7 +126,7 @@ class Panel(QWidget):
         self.action = QPushButton()
         self.action.clicked.connect(self._act)
         self.pages = Pages(self.host)
-        self.pages.tabs.currentChanged.connect(lambda: self.sync())  # the new page may draw on more of the project
+        self.pages.redrawn.connect(self.sync)  # the page may now draw on more of the project
         self.warnings = theme.label(size=11, colour="warning", wrap=True)
         top, state = QHBoxLayout(), QHBoxLayout()
         top.addWidget(self.verdict, 1)

@@ -19,6 +19,7 @@ _Role = Qt.ItemDataRole
 _TOP = QModelIndex()
 _FILTER_FROM_ROWS = 15
 _RANGE = re.compile(r"[<>~][\d.e+-]+|[\d.e+-]+–[\d.e+-]+")
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
@@ -77,9 +78,14 @@ class _Model(QAbstractTableModel):
     def columnCount(self, parent: _Index = _TOP) -> int:
         return 0 if parent.isValid() else len(self.sheet.table.headers)
 
+    def holds_numbers(self, column: int) -> bool:
+        return any(_is_number(row[column]) for row in self.cells[:20])
+
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
         if role == _Role.DisplayRole and orientation == Qt.Orientation.Horizontal:
             return self.sheet.table.headers[section]
+        if role == _Role.TextAlignmentRole and orientation == Qt.Orientation.Horizontal:
+            return _RIGHT if self.holds_numbers(section) else _LEFT
         return None
 
     def data(self, index: _Index, role: int = _Role.DisplayRole) -> Any:
@@ -115,7 +121,6 @@ class SheetCard(Card):
         header = self.table.horizontalHeader()
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorClearable(True)
-        header.setStretchLastSection(True)
         header.setHighlightSections(False)
         self.table.setSortingEnabled(True)
         self.table.clicked.connect(self._pick)
@@ -133,6 +138,7 @@ class SheetCard(Card):
         self.filter.setVisible(len(figure.table.rows) >= _FILTER_FROM_ROWS or bool(self._model.filter))
         self._model.load(figure)
         self.table.viewport().update()
+        self.table.horizontalHeader().setStretchLastSection(not self._model.holds_numbers(-1))
         metrics = self.table.fontMetrics()
         for column, header in enumerate(figure.table.headers):
             longest = max((cell_text(row[column]) for row in self._model.cells[:200]), key=len, default="")
