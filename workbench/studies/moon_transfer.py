@@ -1,5 +1,7 @@
 """From a circular Earth orbit to a circular lunar orbit: one impulse, then the least electric propellant."""
 
+from typing import Any
+
 import numpy as np
 
 from workbench.formats.table import Table
@@ -141,7 +143,7 @@ def run(inputs: Inputs, progress: Progress) -> Result:
     from workbench.studies.shared.moon_report import Report
 
     def show_guess(plan: Plan, words: str) -> None:
-        unchecked = {"check": dict.fromkeys(Reintegration.outputs()), "optimised": False}
+        unchecked: dict[str, Any] = {"check": dict.fromkeys(Reintegration.outputs()), "optimised": False}
         progress.partial(lambda: Result(**report.of_guess(plan), **unchecked, verdict=f"Not yet checked: {words}."))
 
     def show_flyable(transfer: Transfer) -> None:

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from workbench.gui.figures import Area, Axis, Figure, Layer, Line, Plot, Points, Rule
+from workbench.gui.figures import Area, Axis, Colour, Figure, Layer, Line, Plot, Points, Rule
 from workbench.gui.view import Page, View
 from workbench.physics.constants import MOON_MEAN_RADIUS_KM
-from workbench.studies.moon_transfer import Inputs, Result, Tubes
+from workbench.studies.moon_transfer import Inputs, Result, Track, Tubes
 
-_COAST, _THRUST, _STABLE, _UNSTABLE = "ink", 1, 0, 2
+_COAST: Colour = "ink"
+_THRUST, _STABLE, _UNSTABLE = 1, 0, 2
 _CIRCLE = np.exp(1j * np.linspace(0, 2 * np.pi, 181))
 _UNIT = "1000 km"
 _MOST_SEEDS = 1500
@@ -26,13 +27,20 @@ def _flight(place_km: np.ndarray, throttle: np.ndarray, *, named: bool = False) 
     ]
 
 
+def _whole_flight(place_km: np.ndarray, track: Track, *, named: bool = False) -> list[Layer]:
+    """The way to the Moon stands out from the tubes; the many turns of the capture stay thin."""
+    x, y = 1e-3 * place_km[:, ~track.captured]
+    return [Line(x, y, colour=_COAST), *_flight(place_km, track.throttle, named=named)]
+
+
 def _tubes(tubes: Tubes | None, origin_km: float = 0.0, within_km: float = np.inf) -> list[Layer]:
     if tubes is None:
         return []
 
     def line(place_km: np.ndarray, name: str, colour: int) -> Line:
-        x, y = place_km[0] - origin_km, place_km[1]
-        return Line(1e-3 * np.where(np.hypot(x, y) < within_km, x, np.nan), 1e-3 * y, name, colour, thin=True)
+        place_km = place_km - [[origin_km], [0]]
+        x, y = 1e-3 * np.where(np.hypot(*place_km) < within_km, place_km, np.nan)
+        return Line(x, y, name, colour, thin=True)
 
     return [
         line(tubes.stable, f"Into L{tubes.point}", _STABLE),
@@ -55,13 +63,13 @@ def _route(result: Result) -> list[list[Figure]]:
     sun_frame = [
         *_tubes(result.sun_tubes),
         Line(*_circle(moon_km), colour="muted", dashed=True, thin=True),
-        *_flight(track.sun_frame_km, track.throttle),
+        *_whole_flight(track.sun_frame_km, track),
         _lagrange(result.sun_points_km),
         Points([0], [0], colour="accent", tips=["Earth"]),
     ]
     moon_frame = [
         *_tubes(result.moon_tubes),
-        *_flight(track.place_km, track.throttle, named=True),
+        *_whole_flight(track.place_km, track, named=True),
         _lagrange(result.moon_points_km),
         Points(1e-3 * result.bodies_km, [0, 0], colour="accent", size=7, tips=["Earth", "Moon"]),
     ]
@@ -108,7 +116,7 @@ def _controls(view: View[Inputs, Result]) -> list[list[Figure]]:
         [Plot("Throttle", time, Axis("Throttle", "%", limits=(-5, 105)), [throttle])],
         [
             Plot("Thrust angle from the velocity", time, Axis("Angle", "°"), steering),
-            Plot("Mass", time, Axis("Mass", "kg"), [Line(track.day, track.mass_kg)]),
+            Plot("Mass", time, Axis("Mass", "kg"), [Line(track.day, track.mass_kg, thin=True)]),
         ],
     ]
 

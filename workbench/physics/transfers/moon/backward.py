@@ -12,7 +12,7 @@ from workbench.physics.transfers.moon.dynamics import State, rough_step
 from workbench.physics.transfers.moon.model import MOON_SPHERE, MU, SUN_RATE
 
 LENGTH, THROTTLE, JACOBI, COLUMNS = 8, 9, 10, 11
-COAST_ROWS = 2500
+COAST_ROWS = 700  # over 200 days; a longer coast saves nothing
 _SPIRAL_STEP, _COAST_STEP = 0.2, 0.1
 _SHORTEST_ARC = 0.35  # in s; keeps the switch from chattering
 _LAST_JACOBI = 3.03  # L2 opens at 3.184; thrust beyond this is wasted

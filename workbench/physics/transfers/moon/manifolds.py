@@ -11,7 +11,7 @@ import numpy as np
 from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
-_STRANDS, _POINTS = 18, 160
+_STRANDS, _POINTS = 14, 160
 _NUDGE = 5e-3  # off the orbit, in distances from the small body to its Lagrange point
 
 

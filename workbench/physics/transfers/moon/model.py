@@ -51,6 +51,11 @@ class Design:
         return SPEED_KM_S * math.sqrt((1 - MU) * LENGTH_KM / self.start_radius_km)
 
     @property
+    def lunar_impulse_km_s(self) -> float:
+        """The impulse that lifts the apogee to the Moon's orbit."""
+        return self.start_speed_km_s * (math.sqrt(2 * LENGTH_KM / (LENGTH_KM + self.start_radius_km)) - 1)
+
+    @property
     def lowest_radius_km(self) -> float:
         """No pass is planned nearer the Moon's centre: 200 km up, or half the height of a lower target."""
         return MOON_REFERENCE_RADIUS_KM + min(200.0, (self.target_radius_km - MOON_REFERENCE_RADIUS_KM) / 2)

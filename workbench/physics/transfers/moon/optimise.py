@@ -99,9 +99,9 @@ def _pattern(shape: tuple[int, int], rows: np.ndarray, columns: np.ndarray) -> t
 
 
 class Programme:
-    """The nonlinear programme for plans with the segments of `plan`, and within reach of it."""
+    """The nonlinear programme that starts from `plan`, and pays `price` for each square of the distance from it."""
 
-    def __init__(self, plan: Plan, design: Design) -> None:
+    def __init__(self, plan: Plan, design: Design, price: float) -> None:
         self.plan, self.design = plan, design
         self.low, self.high = bounds(plan, design)
         throttle = plan.table[:, THROTTLE]
@@ -110,7 +110,8 @@ class Programme:
         idle = held & (throttle == 0)
         self.low[idle, STEER] = self.high[idle, STEER] = plan.table[idle, STEER]
         self.steps = np.maximum(plan.steps(PLANNING_STEP), 2)
-        self.centre, self.prices = plan.table.ravel(), np.zeros(plan.table.size)
+        self.centre = np.clip(plan.table, self.low, self.high).ravel()
+        self.prices = price * np.tile(_PRICES, len(plan.table))
         self._last: tuple[np.ndarray, int, Gaps] | None = None
 
         to_moon = np.hypot(plan.states[0, 1:] - 1 + MU, plan.states[1, 1:])
@@ -122,9 +123,9 @@ class Programme:
         upper[:, STATES] = np.inf
         self.upper = np.r_[upper[self.kept], longest_sun_turn(design)]  # the last constraint is the flight time
         self.lower = np.r_[np.zeros(self.kept.sum()), -np.inf]
-        self.solver = self._solver()
 
-    def _solver(self) -> ipopt.Solver:
+    def _solver(self) -> tuple[ipopt.Solver, tuple[_Numeric, ...]]:
+        """The solver, and the callbacks that must outlive it, since CasADi does not keep them."""
         n, m, dense = self.plan.table.size, len(self.upper), casadi.Sparsity.dense
         segment, output = np.nonzero(self.kept)
         gap_rows = np.flatnonzero(output < STATES)
@@ -136,7 +137,7 @@ class Programme:
         firsts = np.arange(0, n, WIDTH)[:, None]
         rows, columns = ((firsts + np.r_[np.arange(WIDTH), side]).ravel() for side in PAIRS)
         hessian, self.hessian_order = _pattern((n, n), rows, columns)
-        self._functions = f, g, grad_f, jac_g, hess_lag = (
+        callbacks = f, g, grad_f, jac_g, hess_lag = (
             _Numeric("f", [n], [dense(1)], lambda x: self._objective(x)[:1]),
             _Numeric("g", [n], [dense(m)], lambda x: [self._constraints(x, 0)]),
             _Numeric("grad_f", [n, 0], [dense(1), dense(n)], lambda x, _: self._objective(x)),
@@ -145,7 +146,7 @@ class Programme:
         )
         x = casadi.MX.sym("x", n)
         derivatives = {"grad_f": grad_f, "jac_g": jac_g, "hess_lag": hess_lag}
-        return ipopt.Solver({"x": x, "f": f(x), "g": g(x)}, _OPTIONS, derivatives)
+        return ipopt.Solver({"x": x, "f": f(x), "g": g(x)}, _OPTIONS, derivatives), callbacks
 
     def _gaps(self, x: np.ndarray, order: int) -> Gaps:
         if self._last is None or self._last[1] < order or not np.array_equal(self._last[0], x):
@@ -153,7 +154,7 @@ class Programme:
         return self._last[2]
 
     def _objective(self, x: np.ndarray) -> list[Any]:
-        """The slope of the first part is that of the Δv in units of about 10 m/s."""
+        """The value and its gradient. One unit is about 10 m/s of Δv."""
         final, scale = len(x) - WIDTH + MASS, 100 * self.design.exhaust_speed / self.plan.mass_ratio
         away = x - self.centre
         slope = 2 * self.prices * away
@@ -174,19 +175,16 @@ class Programme:
         blocks[:, :WIDTH] += 2 * own * self.prices.reshape(-1, WIDTH)
         return blocks.ravel()[self.hessian_order]
 
-    def solve(
-        self, start: Plan, price: float, iterations: int, check: Check, watch: Callable[[Plan, float], None]
-    ) -> tuple[Plan, ipopt.Outcome]:
+    def solve(self, iterations: int, check: Check, watch: Callable[[Plan, float], None]) -> tuple[Plan, ipopt.Outcome]:
         """`watch` gets each iterate and its largest gap."""
-        self.centre = np.clip(start.table, self.low, self.high).ravel()
-        self.prices = price * np.tile(_PRICES, len(start.table))
 
         def watched(iterate: ipopt.Iterate) -> bool:
-            watch(start.with_table(iterate.x), iterate.violation)
+            watch(self.plan.with_table(iterate.x), iterate.violation)
             return iterate.number >= iterations or not math.isfinite(iterate.violation)
 
-        outcome = self.solver.solve(
+        solver, _callbacks = self._solver()
+        outcome = solver.solve(
             self.centre, lbx=self.low.ravel(), ubx=self.high.ravel(), lbg=self.lower, ubg=self.upper,
             check=check, watch=watched,
         )  # fmt: skip
-        return start.with_table(outcome.x), outcome
+        return self.plan.with_table(outcome.x), outcome

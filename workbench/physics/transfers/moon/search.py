@@ -32,7 +32,7 @@ MOST_TURNS = 1200
 _USUAL_TURNS = 160  # arcs are narrowed only while the capture stays under this, or near the quickest one's
 _SHORTEST_COAST_DAYS = 70.0
 _SPARE_DAYS = 12.0  # a seed may be this late, since the optimiser can hurry it
-_OPEN_JACOBI = 3.19
+_OPEN_JACOBI, _USUAL_JACOBI = 3.19, 3.175  # braking may begin below the first; good seeds begin near the second
 _SAMPLES = 20
 _HALF_ARCS = np.radians(np.arange(180, 45, -7.5))
 _STRIDES = np.array([0.8191725134, 0.6710436067, 0.5497004779])  # of a sequence that fills a cube evenly
@@ -62,11 +62,13 @@ class Seed:
     def fits(self, design: Design) -> bool:
         return self.impulse_km_s <= design.max_impulse_km_s and self.days <= design.max_days
 
+    def excess_km_s(self, design: Design) -> float:
+        """A rough price, in electric Δv, of bringing the seed within the limits."""
+        return 3 * max(self.impulse_km_s - design.max_impulse_km_s, 0) + 0.008 * max(self.days - design.max_days, 0)
+
     def promise(self, design: Design) -> float:
-        """The mass ratio, less a rough price for bringing the seed within the limits."""
-        price_km_s = 3 * max(self.impulse_km_s - design.max_impulse_km_s, 0)
-        price_km_s += 0.008 * max(self.days - design.max_days, 0)
-        return self.mass_ratio * math.exp(-price_km_s / SPEED_KM_S / design.exhaust_speed)
+        """The mass ratio after that price."""
+        return self.mass_ratio * math.exp(-self.excess_km_s(design) / SPEED_KM_S / design.exhaust_speed)
 
 
 @dataclass(frozen=True)
@@ -119,7 +121,7 @@ class Search:
             angle, sun, _ = 2 * math.pi * (index * _STRIDES % 1)
             log, rows = self._spiral(Trial(angle, sun, half_arc, mass), math.inf)
             if len(rows):
-                row = rows[np.argmin(np.abs(log[rows, backward.JACOBI] - 3.15))]
+                row = rows[np.argmin(np.abs(log[rows, backward.JACOBI] - _USUAL_JACOBI))]
                 days = (log[0, 5] - log[rows[0], 5]) / SUN_RATE * TIME_DAYS
                 mass /= log[row, 4]
                 found.append((days, log[:row, backward.LENGTH].sum() / (2 * math.pi), mass, len(log)))

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
 from scipy import sparse
@@ -15,6 +16,7 @@ from workbench.physics.transfers.moon.plan import (
     LENGTH,
     LOG_RADIUS,
     MASS,
+    PLANNING_STEP,
     RADIAL,
     STATES,
     STEER,
@@ -34,7 +36,8 @@ _UNIT = np.eye(WIDTH)
 _STENCIL = _DELTA * np.vstack([np.zeros(WIDTH), _UNIT, -_UNIT, _UNIT[PAIRS[0]] + _UNIT[PAIRS[1]], np.zeros(WIDTH)]).T
 _VARIANTS = (LANES, 3 * LANES, 7 * LANES)  # the part of the stencil that each order of derivative needs
 _JOINED = 2e-12
-_NEWTON_STEPS = 14
+_NEWTON_STEPS = 20
+_SPARE_DAYS = 3.0
 _INSIDE = 1 - 1e-9  # keeps rounding from crossing a limit
 
 
@@ -74,6 +77,14 @@ def _clearance(state: np.ndarray, lowest: float) -> np.ndarray:
     x, y = state[0] - 1 + MU, state[1]
     vx, vy = state[2] - y, state[3] + x
     return (((x * vy - y * vx) / lowest) ** 2 - vx * vx - vy * vy + 2 * MU / np.hypot(x, y)) * lowest / MU - 2
+
+
+def amplification(plan: Plan, design: Design) -> float:
+    """The most that a small error at any node has grown by the arrival, when the controls switch by the clock."""
+    slopes = Gaps.of(plan, design, plan.steps(PLANNING_STEP), 1).slopes()[:, :STATES]
+    along = slopes[:, :, LENGTH] / slopes[:, SUN, LENGTH, None]
+    timed = (slopes - along[:, :, None] * slopes[:, None, SUN])[:, :MASS, :MASS]
+    return float(np.abs(list(accumulate(timed[::-1], np.matmul))).max())
 
 
 def longest_sun_turn(design: Design) -> float:
@@ -116,24 +127,27 @@ def _least_change(slopes: np.ndarray, freedom: np.ndarray, gaps: np.ndarray) -> 
 def join(plan: Plan, design: Design, check: Check) -> Plan | None:
     """Close the gaps to rounding error by the least change, or give None.
 
-    The impulse, the flight time and every throttle stay as they are, so a plan within the limits remains so.
+    The impulse and every throttle stay as they are, and so does a flight time that is near its limit.
     """
     low, high = bounds(plan, design)
     table = np.clip(plan.table, low, high)
     burning = table[:, THROTTLE] > 0
     freedom = (low < high).astype(float)
-    freedom[:, THROTTLE] = freedom[0, TRANSVERSE] = freedom[[0, -1], SUN] = 0
+    freedom[:, THROTTLE] = freedom[0, TRANSVERSE] = 0
+    freedom[[0, -1], SUN] = plan.days < design.max_days - _SPARE_DAYS
     freedom[:, STEER] *= 3 * burning
     freedom[:, LENGTH] *= np.minimum(10 * table[:, LENGTH], 1)
     freedom[plan.body == EARTH, :STATES] *= 0.3
-    steps, last = plan.steps(FINE_STEP), math.inf
+    steps, fine, last = plan.steps(PLANNING_STEP), False, math.inf
     for _ in range(_NEWTON_STEPS):
         check()
+        if not fine and last < 1e-4:
+            steps, fine = plan.with_table(table).steps(FINE_STEP), True
         gaps = Gaps.of(plan.with_table(table), design, steps, 1)
         size = float(np.abs(gaps.values[:, :STATES]).max())
-        if size < _JOINED or last / 4 < size < 100 * _JOINED:
+        if fine and (size < _JOINED or last / 4 < size < 100 * _JOINED):
             return plan.with_table(table)
-        if not size < 1:
+        if not size < 0.5:
             return None
         try:
             change = _least_change(gaps.slopes()[:, :STATES], freedom, gaps.values[:, :STATES])

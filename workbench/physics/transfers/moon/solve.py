@@ -6,6 +6,7 @@ All work is bounded by counts, never by the clock, so a design always gives the 
 import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import chain, islice, zip_longest
 from typing import Any
 
 from workbench.errors import SolverError
@@ -13,17 +14,21 @@ from workbench.physics.transfers.moon.check import Flight, reintegrate
 from workbench.physics.transfers.moon.model import Design
 from workbench.physics.transfers.moon.plan import Check, Plan
 from workbench.physics.transfers.moon.search import MOST_TURNS, Mapper, Search, Seed
-from workbench.physics.transfers.moon.shooting import join
+from workbench.physics.transfers.moon.shooting import amplification, join
 
 _FIRST_ROUNDS, _REFINED_ROUNDS, _MOST_ROUNDS = 2, 7, 12
 _JOINS, _CHECKS = 12, 4  # attempts, for seeds and again for optimised plans
 _QUICKEST_COAST_DAYS, _USUAL_COAST_DAYS = 50, 95
+_SHORT_OF_THE_MOON_KM_S = 0.1  # the most that a flyby and the thruster make up for
 _STARTS, _MOST_STARTS = 3, 8  # seeds that must converge, and that may be tried
 _FIRST_PRICE, _LATER_PRICES = 0.15, (0.03, 0.01, 0.005, 0.005)
+_HIGHEST_PRICE = 3.0  # the price rises after each failure, since a higher one converges more surely
 _LEAST_GAIN = 0.002  # of the propellant; a solve that saves less is the last
 _ITERATIONS = 70  # of one solve
 _BUDGET = 150_000  # iterations times segments
-_PROMISING = 0.03  # a seed whose promise is this much of its mass ratio lower is not worth the optimiser's time
+# Rounding alone moves the arrival by about 3e-9 km times the amplification, so a more chaotic plan fails the check.
+_CALM_SEED, _CALM_PLAN = 1e9, 1e10
+_WITHIN_REACH_KM_S = 0.3  # of electric Δv; a seed further outside the limits is not worth the optimiser's time
 
 
 @dataclass(frozen=True)
@@ -58,7 +63,7 @@ class Attempt:
         self.search = Search(design, watcher.check)
         self.rounds = self.spent = self.joins = self.checks = 0
         self.tried: set[Seed] = set()
-        self.too_narrow = 0.0  # captures with arcs up to this wide were too chaotic to fly open-loop
+        self.calm: dict[Seed, bool] = {}
         self.fault = ""
 
     def solve(self) -> Transfer:
@@ -87,6 +92,12 @@ class Attempt:
         return Transfer(flyable.plan, flyable.flight, optimised=False, setback=self.fault)
 
     def _refuse_the_hopeless(self) -> None:
+        if self.design.max_impulse_km_s < self.design.lunar_impulse_km_s - _SHORT_OF_THE_MOON_KM_S:
+            raise SolverError(
+                f"No transfer with an impulse of {self.design.max_impulse_km_s:g} km/s: it takes "
+                f"{self.design.lunar_impulse_km_s:.2f} km/s to reach the Moon's orbit, and spirals out from the Earth "
+                "are not searched. Allow a larger impulse."
+            )
         if not self.search.ladder:
             raise SolverError(
                 f"No transfer: with so little thrust for its mass the capture takes over {MOST_TURNS} turns, or meets "
@@ -103,11 +114,11 @@ class Attempt:
         design, seeds = self.design, self.search.seeds
         words = f"No transfer was found within {design.max_days:g} days and {design.max_impulse_km_s:g} km/s."
         if any(seed.fits(design) for seed in seeds):
-            return f"{words} Seeds exist, but none passed the check: {self.fault}."
+            return f"{words} Seeds exist, but none passed the check: {self.fault or 'they are too chaotic'}."
         if not seeds:
             days = max(self.search.ladder[0].days + _USUAL_COAST_DAYS, design.max_days + 20)
             return f"{words} Allow more time, about {days:.0f} days."
-        nearest = min(seeds, key=lambda seed: 1 - seed.promise(design) / seed.mass_ratio)
+        nearest = min(seeds, key=lambda seed: seed.excess_km_s(design))
         days, impulse = math.ceil(nearest.days), math.ceil(1e3 * nearest.impulse_km_s) / 1e3
         return f"{words} The nearest takes {days} days and an impulse of {impulse:.3f} km/s."
 
@@ -119,23 +130,40 @@ class Attempt:
         if draw and self.search.seeds:
             self.watcher.show_guess(self.search.plan(self.search.ranked()[0]), "the best seed so far")
 
-    def _candidates(self) -> Iterator[Seed]:
-        """Best first, and one of each trial, whose seeds are much alike."""
-        trials = set()
-        for seed in self.search.ranked():
-            if seed.trial.half_arc > self.too_narrow and (seed.trial, seed.fits(self.design)) not in trials:
-                trials.add((seed.trial, seed.fits(self.design)))
+    def _candidates(self, wanted: Callable[[Seed], bool]) -> Iterator[Seed]:
+        """Best first, and one of each trial, whose seeds are much alike.
+
+        Chaotic seeds are left out. They crowd the top of the ranking, so each is followed by a longer skip.
+        """
+        trials, skips, ceiling = set(), 0, math.inf
+        for seed in filter(wanted, self.search.ranked()):
+            promise = seed.promise(self.design)
+            if seed.trial in trials or promise > ceiling:
+                continue
+            self.watcher.check()
+            if seed not in self.calm:
+                self.calm[seed] = amplification(self.search.plan(seed), self.design) < _CALM_SEED
+            if self.calm[seed]:
+                trials.add(seed.trial)
                 yield seed
+            else:
+                skips += 1
+                ceiling = promise - 0.001 * skips * (1 - seed.mass_ratio)
+
+    def _fits(self, seed: Seed) -> bool:
+        return seed.fits(self.design)
+
+    def _nearly_fits(self, seed: Seed) -> bool:
+        return seed.excess_km_s(self.design) < _WITHIN_REACH_KM_S
 
     def _flyable(self) -> Transfer | None:
-        for seed in self._candidates():
-            if seed.fits(self.design) and seed not in self.tried and self.joins < _JOINS and self.checks < _CHECKS:
+        for seed in self._candidates(self._fits):
+            if self.joins >= _JOINS or self.checks >= _CHECKS:
+                break
+            if seed not in self.tried:
                 self.tried.add(seed)
-                checks = self.checks
                 if transfer := self._checked(self.search.plan(seed), optimised=False):
                     return transfer
-                if self.checks > max(checks, 1):
-                    self.too_narrow = min(seed.trial.half_arc + 0.15, 0.95 * math.pi)
         return None
 
     def _checked(self, guess: Plan, *, optimised: bool) -> Transfer | None:
@@ -145,6 +173,9 @@ class Attempt:
         plan = join(guess, self.design, self.watcher.check)
         if plan is None or plan.days > self.design.max_days:
             self.fault = "its segments do not join"
+            return None
+        if not amplification(plan, self.design) < _CALM_PLAN:
+            self.fault = "it is too chaotic to be flown open-loop"
             return None
         self.checks += 1
         flight = reintegrate(plan, self.design, self.watcher.check)
@@ -156,16 +187,17 @@ class Attempt:
         from workbench.physics.transfers.moon.optimise import with_trims, without_idling
 
         self.fault, plans = "", list[Plan]()
-        seeds = [seed for seed in self._candidates() if seed.promise(self.design) > (1 - _PROMISING) * seed.mass_ratio]
         # Every other start is one within the limits, in case those outside cannot be brought in.
-        fitting = [seed for seed in seeds if seed.fits(self.design)]
-        starts = [
-            seed for index in range(_MOST_STARTS) for seed in seeds[index : index + 1] + fitting[index : index + 1]
-        ]
-        for seed in list(dict.fromkeys(starts))[:_MOST_STARTS]:
+        pairs = zip_longest(self._candidates(self._nearly_fits), self._candidates(self._fits))
+        started, price = set(), _FIRST_PRICE
+        for seed in filter(None, chain.from_iterable(islice(pairs, _MOST_STARTS))):
             if len(plans) >= (_STARTS if self.refine else 1) or self.spent > (0.45 if plans else 1.2) * _BUDGET:
                 break
-            plans += self._improved(with_trims(self.search.plan(seed), self.design), _FIRST_PRICE)
+            if seed in started:
+                continue
+            started.add(seed)
+            found = self._improved(with_trims(self.search.plan(seed), self.design), price)
+            plans, price = plans + found, price if found else min(4 * price, _HIGHEST_PRICE)
         if plans and self.refine:
             best = max(plans, key=lambda plan: plan.mass_ratio)
             for price in _LATER_PRICES:
@@ -186,7 +218,7 @@ class Attempt:
             self.watcher.report(0.35 + 0.6 * min(self.spent / _BUDGET, 1), "Optimising")
             self.watcher.show_guess(iterate, f"an iterate of the optimiser, with gaps up to {gap:.0e}")
 
-        better, outcome = Programme(plan, self.design).solve(plan, price, _ITERATIONS, self.watcher.check, watch)
+        better, outcome = Programme(plan, self.design, price).solve(_ITERATIONS, self.watcher.check, watch)
         if not outcome.converged:
             self.fault = outcome.reason
         return [better] if outcome.converged else []
