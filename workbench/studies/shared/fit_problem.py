@@ -69,7 +69,7 @@ class Problem:
 
     def _is_one_emitter(self) -> bool:
         """Emitters are often tested singly. Is the thrust about that of one, and far from the sized array's?"""
-        if "thrust_mN" not in self.data.measured or getattr(self.tunable.thruster.inputs, "emitters", 1):
+        if "thrust_mN" not in self.data.measured or dict(self.tunable.thruster.inputs).get("emitters"):
             return False
         one_mN = self.tunable.point({"emitters": 1}, {})["thrust_mN"]
         return self.built["emitters"] > 100 and np.nanmedian(self.data.measured["thrust_mN"]) < 10 * one_mN
