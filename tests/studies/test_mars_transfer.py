@@ -174,9 +174,10 @@ def test_too_small_a_tank_is_explained():
         KIND.compute(**STEADY, dry_mass_kg=19)
 
 
-def test_one_date_moves_the_whole_range():
+def test_one_date_alone_leaves_a_useful_range():
     assert Inputs.parse({"depart_after": "2030-01-01"}).depart_before == "2032-03-02"
-    assert Inputs.parse({"depart_before": "2032-03-02"}).depart_after == "2030-01-01"
+    assert Inputs.parse({"depart_before": "2032-03-02"}).depart_after == "2020-06-01"
+    assert Inputs.parse({"depart_before": "2012-03-02"}).depart_after == "2010-01-01"
 
 
 def test_every_window_from_2021_to_2036(mario):

@@ -104,7 +104,7 @@ class Result(BaseResult):
 def _result(inputs: Inputs, descent: "Descent", timetable: Timetable, **known: Any) -> Result:
     phases = phases_of(descent)
     unknown: dict[str, Any] = dict.fromkeys(Result.outputs()) | {"reached": False}
-    shown = {
+    shown: dict[str, Any] = {
         "chemical_propellant_kg": phases[0].propellant_kg if 0 in phases else 0.0,
         "phases": list(phases.values()),
         "history": history_of(descent, timetable),

@@ -59,7 +59,7 @@ class Rendezvous(Part):
 
 class Capture(Part):
     coast_days: float = output("Coast to the first periapsis", "days")
-    revolutions: int = output("Revolutions without a burn", help="From the first periapsis; counted up to six.")
+    revolutions: int = output("Revolutions without a burn", help="Whole ones, from the first periapsis.")
     periapsis_km: float = output("First periapsis", "km", "From the centre of Mars.")
     a_km: float = output("Semi-major axis at the first periapsis", "km")
     ending: str
@@ -124,9 +124,9 @@ def _iterate(problem: Problem, plan: Plan) -> Result:
 def _capture(transfer: "Transfer", coast: "Coast") -> Capture:
     from workbench.physics.transfers.mars.capture import HILL_RADIUS_KM, energy_km2_s2
 
-    first = coast.periapsis_states[0]
+    first = coast.periapsis
     return Capture(
-        coast_days=float(coast.periapsis_days[0]) - transfer.plan.arrive_day,
+        coast_days=coast.periapsis_day - transfer.plan.arrive_day,
         revolutions=coast.revolutions,
         periapsis_km=float(np.linalg.norm(first[:3])),
         a_km=-GM_MARS_KM3_S2 / (2 * float(energy_km2_s2(first))),

@@ -9,7 +9,6 @@ import numpy as np
 from workbench.errors import SolverError
 from workbench.formats import ephemeris
 from workbench.formats.table import Table
-from workbench.formats.units import readable
 from workbench.physics.transfers.mars.problem import Plan
 from workbench.studies.core import BaseResult, Kind, Part, Progress, epoch, output
 from workbench.studies.shared.mars import cruise, sky
@@ -79,17 +78,14 @@ def _result(inputs: Inputs, windows: list[Window], trial: Path | None, **more: A
     solved = [index for index, window in enumerate(windows) if window.converged]
     key = "propellant_kg" if inputs.objective == "fuel" else "days"
     best = min(solved, key=lambda index: getattr(windows[index], key), default=None)
-    figures = {
+    figures: dict[str, Any] = {
         name: None if best is None else getattr(windows[best], name) for name in ("days", "propellant_kg", "depart")
     }
     verdict = f"Scanning: {len(solved)} solved so far."
     if best is not None and trial is None:
         days = [windows[index].days or 0.0 for index in solved]
         spread = f" Flights take {min(days):.0f} to {max(days):.0f} days." if len(solved) > 1 else ""
-        verdict = (
-            f"{len(solved)} of {len(windows)} solved. The best leaves on {windows[best].depart[:10]} and needs "
-            f"{readable(windows[best].propellant_kg or 0.0, 3)} kg.{spread}"
-        )
+        verdict = f"The best of {len(solved)} leaves on {windows[best].depart[:10]}.{spread}"
     worst = max((windows[index].miss_km or 0.0 for index in solved), default=None)
     return Result(
         **figures,

@@ -20,7 +20,7 @@ def _descent(view: View[Inputs, Result]) -> list[list[Figure]]:
     tracks.append(Area(MARS_RADIUS_KM / 1e3 * np.cos(turn), MARS_RADIUS_KM / 1e3 * np.sin(turn), colour="bad"))
     electric = history.phase > 0
     days, a, e = history.days[electric], history.a_km[electric] / 1e3, history.e[electric]
-    sizes = [
+    sizes: list[Layer] = [
         Line(days, a * (1 + e), "Apoapsis", 3),
         Line(days, a, "Semi-major axis", "ink"),
         Line(days, a * (1 - e), "Periapsis", 4),

@@ -3,7 +3,7 @@
 import numpy as np
 
 from workbench.formats.table import Table
-from workbench.gui.figures import Axis, Figure, Line, Note, Plot, Points, Rule, Sheet
+from workbench.gui.figures import Axis, Figure, Layer, Line, Note, Plot, Points, Rule, Sheet
 from workbench.gui.panels.shared.mars import DAYS, route, supply_figures
 from workbench.gui.view import Page, View
 from workbench.studies.mars_transfer import Inputs, Result
@@ -23,7 +23,12 @@ def _route(result: Result) -> list[list[Figure]]:
         Line(path.days, path.thrust_mN * path.throttle, "Used", 1),
     ]
     axis = Axis("Thrust", "mN", limits=(0, 1.35 * float(path.thrust_mN.max())))
-    return [[route(title, path, result.orbits_au), Plot("Thrust", DAYS, axis, thrust)]]
+    return [
+        [
+            route(title, path, result.orbits_au),
+            Plot("Thrust", Axis("Time", "days", limits=(0, float(path.days[-1]))), axis, thrust),
+        ]
+    ]
 
 
 def _controls(path: Path) -> list[list[Figure]]:
@@ -62,13 +67,13 @@ def _capture(view: View[Inputs, Result]) -> list[list[Figure]]:
     x, y = capture.states[:, :2].T / 1e6
     before, turn = capture.days <= result.days, np.linspace(0, 2 * np.pi, 91)
     after, hill = ~np.r_[before[1:], False], capture.hill_radius_km / 1e6
-    coast = [
+    coast: list[Layer] = [
         Line(hill * np.cos(turn), hill * np.sin(turn), "Hill sphere", "muted", dashed=True, thin=True),
         Line(x[before], y[before], "Approach", 0),
         Line(x[after], y[after], "With no burn", 1, thin=True),
         Points([x[0], 0], [y[0], 0], colour="ink", labels=["Thrust ends", "Mars"], size=7),
     ]
-    energy = [Line(capture.days, capture.energy_km2_s2), Rule("Bound below", "muted", y=0)]
+    energy: list[Layer] = [Line(capture.days, capture.energy_km2_s2), Rule("Bound below", "muted", y=0)]
     rows = [
         ["Capture", result.depart[:10], result.days, result.propellant_kg, result.delta_v_km_s, result.check.miss_km],
         ["Rendezvous", plain.depart[:10], plain.days, plain.propellant_kg, plain.delta_v_km_s, plain.miss_km],

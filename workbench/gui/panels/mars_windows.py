@@ -1,5 +1,7 @@
 """Flight time and propellant of each launch window, and the route of the one that is picked."""
 
+from dataclasses import replace
+
 from workbench.formats.units import readable
 from workbench.gui.figures import Axis, Bars, Figure, Note, Plot, Sheet
 from workbench.gui.panels.shared.mars import route
@@ -40,7 +42,8 @@ def _bars(view: View[Inputs, Result], key: str, title: str, axis: Axis) -> Plot:
             view.remember("window", round(x))
 
     years = Axis("Departure", ticks=ticks, limits=(-0.6, len(windows) - 0.4))
-    return Plot(title, years, axis, bars, on_click=pick)
+    top = max((getattr(window, key) or 0.0 for window in windows), default=0.0) or 1.0
+    return Plot(title, years, replace(axis, limits=(0, 1.18 * top)), bars, on_click=pick)
 
 
 def _route(view: View[Inputs, Result]) -> Figure:

@@ -1,7 +1,7 @@
 """Ballistic capture: states far from Mars from which the Sun and Mars alone lead into orbit around it.
 
 Long, thin orbits are laid through a first periapsis, in many directions and on many dates. One is a capture if,
-followed backwards, it leaves Mars without another periapsis and, followed forwards, it keeps circling Mars.
+followed backwards, it leaves Mars within one revolution and, followed forwards, it keeps circling Mars.
 """
 
 import math
@@ -23,7 +23,7 @@ LOWEST_KM = MARS_RADIUS_KM + 150  # below this the atmosphere ends the flight
 LONGEST_COAST_DAYS, LONGEST_STAY_DAYS = 250.0, 700.0
 _STEP = 0.05  # of the scan, as a share of the local orbital time scale √(r³/GM)
 _LONGEST_STEP_S = 1.5 * DAY_S
-_SCAN_REVOLUTIONS, _SHOWN_REVOLUTIONS = 3, 6
+_SCAN_REVOLUTIONS, _SHOWN_PERIAPSES = 3, 8
 
 
 @dataclass(frozen=True)
@@ -43,13 +43,16 @@ class Coast:
 
     days: np.ndarray
     states: np.ndarray
-    periapsis_days: np.ndarray  # those passed while bound to Mars
-    periapsis_states: np.ndarray
+    periapsis_day: float  # the first; NaN if none is passed while bound to Mars
+    periapsis: np.ndarray
+    revolutions: int
     ending: str  # "stays", "escapes" or "hits Mars"
 
-    @property
-    def revolutions(self) -> int:
-        return max(len(self.periapsis_days) - 1, 0)
+
+def _turns(before: np.ndarray, after: np.ndarray) -> np.ndarray:
+    """The angle between two places, as seen from Mars, in revolutions."""
+    lengths = np.vecdot(before[..., :3], before[..., :3]) * np.vecdot(after[..., :3], after[..., :3])
+    return np.arccos(np.minimum(np.vecdot(before[..., :3], after[..., :3]) / np.sqrt(lengths), 1.0)) / (2 * math.pi)
 
 
 def energy_km2_s2(states: np.ndarray) -> np.ndarray:
@@ -79,10 +82,11 @@ class Surroundings:
         return np.concatenate([states[..., 3:], -gravity], axis=-1)
 
     def _follow(self, days: np.ndarray, start: np.ndarray, forwards: bool) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Many orbits at once, until each leaves or has circled enough: their dates, states and periapses passed."""
-        seconds, states, passes = days * DAY_S, start.copy(), np.zeros(len(days), dtype=int)
+        """Many orbits at once, until each leaves or has circled enough: their dates, states and revolutions."""
+        seconds, states = days * DAY_S, start.copy()
+        swept, circled = np.zeros(len(days)), np.zeros(len(days), dtype=int)
         sign, longest_s = (1, LONGEST_STAY_DAYS * DAY_S) if forwards else (-1, LONGEST_COAST_DAYS * DAY_S)
-        going, falling = np.arange(len(days)), np.zeros(len(days), dtype=bool)
+        going = np.arange(len(days))
         while going.size:
             self.check()
             t, y = seconds[going], states[going]
@@ -93,13 +97,12 @@ class Surroundings:
             k3 = self.rates(t + step / 2, y + step[:, None] / 2 * k2)
             k4 = self.rates(t + step, y + step[:, None] * k3)
             y = y + step[:, None] / 6 * (k1 + 2 * (k2 + k3) + k4)
-            seconds[going], states[going] = t + step, y
-            radius, inwards = np.linalg.norm(y[:, :3], axis=1), sign * np.vecdot(y[:, :3], y[:, 3:]) < 0
-            passes[going] += falling[going] & ~inwards & (energy_km2_s2(y) < 0)
-            falling[going] = inwards
+            swept[going] += _turns(states[going], y)
+            seconds[going], states[going], radius = t + step, y, np.linalg.norm(y[:, :3], axis=1)
+            circled[going] = np.where(energy_km2_s2(y) < 0, swept[going], circled[going])
             alive = (radius > LOWEST_KM) & (radius < HANDOVER_KM) & (abs(t - days[going] * DAY_S) < longest_s)
-            going = going[alive & (passes[going] < (_SCAN_REVOLUTIONS if forwards else 1))]
-        return seconds / DAY_S, states, passes
+            going = going[alive & (circled[going] < (_SCAN_REVOLUTIONS if forwards else 1))]
+        return seconds / DAY_S, states, circled
 
     def scan(self, days: np.ndarray, periapsis_km: float, inclination_deg: float) -> Candidates:
         """The captures through a periapsis on these dates. The inclination is to the plane of Mars's orbit."""
@@ -145,7 +148,7 @@ class Surroundings:
         def impact(_: float, values: np.ndarray) -> float:
             return LOWEST_KM - float(np.linalg.norm(values[:3]))
 
-        for event, terminal in ((periapsis, _SHOWN_REVOLUTIONS + 1), (escape, 1), (impact, 1)):
+        for event, terminal in ((periapsis, _SHOWN_PERIAPSES), (escape, 1), (impact, 1)):
             vars(event).update(direction=1, terminal=terminal)
         end_day = min(day + LONGEST_COAST_DAYS + LONGEST_STAY_DAYS, self._days[-1])
         arc = self._precisely(day, end_day, state, [periapsis, escape, impact])
@@ -158,4 +161,10 @@ class Surroundings:
         bound = (energy_km2_s2(passed) < 0) & (arc.t_events[0] < end_s)
         ending = "hits Mars" if grazes.size or arc.t_events[2].size else "escapes" if arc.t_events[1].size else "stays"
         seconds = seconds[seconds <= end_s]
-        return Coast(seconds / DAY_S, arc.sol(seconds).T, arc.t_events[0][bound] / DAY_S, passed[bound], ending)
+        days, states = seconds / DAY_S, arc.sol(seconds).T
+        if not bound.any():
+            return Coast(days, states, math.nan, np.full(6, math.nan), 0, ending)
+        first_s, first = arc.t_events[0][bound][0], passed[bound][0]
+        onwards = np.vstack([first, states[seconds > first_s]])
+        swept = np.cumsum(_turns(onwards[:-1], onwards[1:]))[energy_km2_s2(onwards[1:]) < 0]
+        return Coast(days, states, float(first_s) / DAY_S, first, int(swept.max(initial=0)), ending)

@@ -84,7 +84,8 @@ class Descent:
             vars(event).update(terminal=True, direction=-1)
         arc = solve_ivp(
             lambda seconds, state: _rates(seconds, state, drive, sense),
-            (self.seconds, min(until_s, self.most_seconds)), self.state, "DOP853", rtol=1e-11, atol=1e-12, events=events,
+            (self.seconds, min(until_s, self.most_seconds)), self.state, "DOP853",
+            rtol=1e-11, atol=1e-12, events=events,
         )  # fmt: skip
         self.seconds, self.state = float(arc.t[-1]), arc.y[:, -1]
         self.arcs.append(Arc(phase, sense, arc.t, arc.y.T))

@@ -104,13 +104,13 @@ class Cruise(Powered):
 
     @classmethod
     def defaults(cls, given: Mapping[str, Any]) -> dict[str, Any]:
-        """A range of dates with one end given keeps the length of the default range."""
+        """A later start moves the end along with it, and an end before the default start moves the start."""
         defaults = super().defaults(given)
-        span = split_epoch(defaults["depart_before"])[0] - split_epoch(defaults["depart_after"])[0]
-        for key, other, shift in (("depart_after", "depart_before", span), ("depart_before", "depart_after", -span)):
-            if key in given:
-                date = split_epoch(given[key])[0] + shift
-                defaults[other] = min(max(f"{date:%Y-%m-%d}", "1900-01-01"), "2049-12-31T23:59:59.999999")
+        first, last = (split_epoch(defaults[key])[0] for key in ("depart_after", "depart_before"))
+        if "depart_after" in given and (start := split_epoch(given["depart_after"])[0]) > first:
+            defaults["depart_before"] = min(f"{start + (last - first):%Y-%m-%d}", "2049-12-31T23:59:59.999999")
+        if "depart_before" in given and (end := split_epoch(given["depart_before"])[0]) < first:
+            defaults["depart_after"] = max(f"{end - (last - first):%Y-%m-%d}", "1900-01-01")
         return defaults
 
     def check(self) -> None:
