@@ -104,8 +104,8 @@ def _paper(view: _View) -> _Rows:
         ("Eccentricity", "below 0.003", year.max_e),
         ("Inclination, change (°)", "up to 2", year.inclination_change_deg),
         ("Node, from the mean of the planes (°)", "alike in all planes", year.node_change_deg),
-        ("Δv a year, inclination only (m/s)", "61", result.inclination_delta_v_m_s),
-        ("Δv a year, whole pattern (m/s)", "not given", result.yearly_delta_v_m_s),
+        ("Δv a year over the span, inclination only (m/s)", "61", result.inclination_delta_v_m_s),
+        ("Δv a year over the span, whole pattern (m/s)", "not given", result.yearly_delta_v_m_s),
     ]
     span = "the first year" if view.inputs.days >= 365 else f"only {view.inputs.days:g} days"
     paper = "Wijnen et al." if view.inputs.is_the_papers() else "Wijnen et al., for 60:24/4/1 at 4000 km"

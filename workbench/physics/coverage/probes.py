@@ -17,6 +17,7 @@ STEP_DEG = 0.01  # inclinations are whole multiples of this
 STEP_RAD = math.radians(STEP_DEG)
 POLAR = round(90 / STEP_DEG)
 _ROUNDS, _SCATTERED, _ROUND = 80, 12, 72  # a round tries scattered points, then climbs from the best
+_WORK_AT_ONCE = 20_000_000
 _STRIDES = (0.8191725133961645, 0.6710436067037893, 0.5497004779019703)  # their multiples fill a cube evenly
 
 
@@ -49,8 +50,10 @@ def skip_gaps(
     footprint_rad: float,
     circle: np.ndarray,
     terms: np.ndarray,
-) -> int:
-    """Raise each phasing's inclination (in steps) to the first with no gap found, or past POLAR. Gives the trials made.
+) -> tuple[int, int]:
+    """Raise each phasing's inclination (in steps) to the first with no gap found, or past POLAR.
+
+    Gives the trials made and the number of phasings finished: after too much work it returns, to be called again.
 
     For T satellites, `circle` (2 × 2T) has the cosines and sines of the multiples of 180°/T, `node_stride` is the
     spacing of the nodes in those units, and `terms` (7 × T) is room to work in. `guesses` has a point for each
@@ -88,8 +91,11 @@ def skip_gaps(
             if gap <= 0:
                 break
             inclinations[pattern] += 1 + int(gap / STEP_RAD)
+            if (trials + draw) * (total + 150) > _WORK_AT_ONCE:
+                guesses[pattern, 0], guesses[pattern, 1], guesses[pattern, 2] = best
+                return trials + draw, pattern
         trials += draw
-    return trials
+    return trials, len(phasings)
 
 
 @kernel(**INNER)

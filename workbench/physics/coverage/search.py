@@ -160,13 +160,14 @@ class Search:
         size = max(1, _SATELLITES_AT_ONCE // total)
 
         def skip(first: int) -> int:
-            part, fold = slice(first, first + size), self._goal.service.fold
-            work = np.empty((7, total))
-            return skip_gaps(
-                steps[part], phasings[part], guesses[part], family.planes, stride, fold, footprint, circle, work
-            )
+            end, fold, trials, work = min(first + size, family.planes), self._goal.service.fold, 0, np.empty((7, total))
+            while first < end:
+                self._check()
+                arrays = steps[first:end], phasings[first:end], guesses[first:end]
+                made, finished = skip_gaps(*arrays, family.planes, stride, fold, footprint, circle, work)
+                first, trials = first + finished, trials + made
+            return trials
 
-        self._check()
         self.effort += (total + 150) * sum(self._mapper(skip, range(0, family.planes, size)))
         return phasings[steps <= POLAR]
 

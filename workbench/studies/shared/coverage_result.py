@@ -16,9 +16,9 @@ class WorstPoint(Part):
 
 
 class RegionFigures(Part):
-    min_visible: int = output("Fewest in view, region")
-    availability: float = output("Availability, region", "%")
-    dop_availability: float = output("DOP within limit, region", "%")
+    min_visible: int = output("Fewest in view", "", "In the region, ever.", headline=True)
+    availability: float = output("Availability", "%", "In the region.", headline=True)
+    dop_availability: float = output("DOP within limit", "%", "In the region.", headline=True)
     mean_dop: float | None = output("Mean DOP, region", "", "Of the limited DOP, while it is within the limit.")
     longest_gap_h: float = output("Longest gap, region", "h")
     longest_outage_h: float = output("Longest DOP outage, region", "h")
@@ -123,10 +123,11 @@ class Scene(Part):
 
 
 class Result(BaseResult):
-    min_visible: int = output("Fewest in view", "", "Anywhere, ever; found without a grid.", headline=True)
-    pole_min_visible: int = output("Fewest at the poles", "", "At either pole, ever.", headline=True)
-    availability: float = output("Availability", "%", "Share of area and time with enough in view.", headline=True)
-    dop_availability: float = output("DOP within limit", "%", "Share of area and time.", headline=True)
+    region: RegionFigures = output("Region", "", "The whole body, unless a region is chosen.")
+    min_visible: int = output("Fewest in view, whole body", "", "Anywhere, ever; found without a grid.")
+    pole_min_visible: int = output("Fewest at either pole", "", "At any time.", headline=True)
+    availability: float = output("Availability, whole body", "%", "Share of area and time with enough in view.")
+    dop_availability: float = output("DOP within limit, whole body", "%", "Share of area and time.")
     covered: bool = output("Covered", "", "Whether the whole region always has enough satellites in view.")
     coverage_margin_deg: float | None = output(
         "Coverage margin", "°", "By how much, as an angle at the body's centre, the footprints could shrink."
@@ -137,7 +138,6 @@ class Result(BaseResult):
     span_h: float = output("Span of the maps", "h")
     start: str | None = output("Start", "", "Of a constellation from a TLE file.")
     worst: WorstPoint = output("Worst point", "", "The middle of the worst gap, or else where a gap is nearest.")
-    region: RegionFigures = output("Region")
     link: LinkFigures = output("Link")
     failure: Failure = output("Loss of one satellite")
     site: Site = output("Site")
