@@ -157,16 +157,16 @@ def main() -> None:
     if not arguments.no_brahe:
         with tempfile.TemporaryDirectory() as folder:
             peer_s, peer_m = brahe_run(days, Path(folder))
-        print(f"brahe, one orbit:    {peer_s:8.3f} s, position off by {peer_m:.1f} m")
+        print(f"brahe, one orbit:    {peer_s:8.3f} s, position off by {peer_m:.2f} m")
     precise, precise_s, _ = timed(lambda: orbit.KIND.compute(days=days))
     off_m = error_m(precise.final_state_icrf, days)
-    print(f"precise, one orbit:  {precise_s:8.3f} s, position off by {off_m:.1f} m; {peer_s / precise_s:.0f} × brahe")
+    print(f"precise, one orbit:  {precise_s:8.3f} s, position off by {off_m:.2f} m; {peer_s / precise_s:.0f} × brahe")
     cells, map_s, one_s = map_run(1, days=days)
     each_s = map_s / cells.orbits
     print(f"survey map, an orbit:{each_s:8.3f} s, ", end="")
     truth = CASE if days == 70 else precise.as_json()
     off_m = max(abs(getattr(cells, key)[2, 5] - truth[key]) for key in ("min_altitude_km", "max_altitude_km")) * 1e3
-    print(f"altitude extremes off by {off_m:.1f} m; {peer_s / each_s:.0f} × brahe")
+    print(f"altitude extremes off by {off_m:.2f} m; {peer_s / each_s:.0f} × brahe")
 
     two_s = map_run(2, days=days)[2]
     print(f"map of {cells.orbits}: {one_s:.2f} s on one thread, {two_s:.2f} s on two: {one_s / two_s:.2f} ×")
