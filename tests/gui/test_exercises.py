@@ -24,7 +24,7 @@ def _checked(app, guide, button="Check"):
     return guide.solved
 
 
-def go_through(app, path, look=lambda _index: None):
+def go_through(app, path):
     app.window.open_exercise(path)
     guide = app.window.guide
     for index, step in enumerate(guide.exercise.steps):
@@ -33,6 +33,8 @@ def go_through(app, path, look=lambda _index: None):
         app.settle()
         tabs = app.panel(step.study).pages.tabs
         assert step.page in ("", tabs.tabData(tabs.currentIndex()))
+        if step.goals:
+            assert _checked(app, guide, "Show me") != bool(step.answer), (step.title, guide.feedback.text())
         if step.answer:
             name, key = split_link({"link": step.answer.value}, app.project.studies)
             right = app.session.outcomes()[name].linkable()[key]
@@ -40,8 +42,7 @@ def go_through(app, path, look=lambda _index: None):
             assert not _checked(app, guide)
             assert "too high" in guide.feedback.text()
             guide.answer.setText(str(right))
-        assert _checked(app, guide, "Show me" if step.goals else "Check"), (step.title, guide.feedback.text())
-        look(index)
+            assert _checked(app, guide), (step.title, guide.feedback.text())
         guide.buttons["Next"].click()
     assert "last step" in guide.feedback.text()
 

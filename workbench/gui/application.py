@@ -66,6 +66,7 @@ def open_window(file: Path | None, screenshot: Path | None, study: str | None) -
     window.show()
     FaultHandler(window, window.filing.autosave).install()
     QTimer.singleShot(0, window.filing.offer_recovery)
+    QTimer.singleShot(1000, window.workspace.warm_up)
     status = application.exec()
     del collector
     if not window.stopped_cleanly:

@@ -64,6 +64,12 @@ def _map(view: _View, title: str, values: np.ndarray, scale: Axis, levels: bool 
     return Plot(title, _LONGITUDE, _LATITUDE, layers, on_click=partial(_move_site, view))
 
 
+def _availability_map(view: View[Inputs, Result], title: str, shares: np.ndarray) -> Plot:
+    """The colours always end at 100 %, so that full coverage looks the same in every design."""
+    scale = Axis("Availability", "%", limits=(min(100 * float(shares.min()), 99), 100))
+    return _map(view, title, 100 * shares, scale)
+
+
 def _levels(grid: Grid) -> list[float]:
     """Two round levels inside the bulk of the values: these maps have too much detail for more."""
     known = grid.z[np.isfinite(grid.z)]
@@ -103,7 +109,7 @@ def _coverage(view: _View) -> _Rows:
             _map(view, "Mean in view", maps.mean, Axis("Satellites")),
         ],
         [
-            _map(view, f"Time with {view.inputs.fold} or more", 100 * maps.availability, Axis("Availability", "%")),
+            _availability_map(view, f"Time with {view.inputs.fold} or more", maps.availability),
             _in_view(view, f"At {_site_name(view)} (click a map)"),
         ],
     ]
@@ -190,7 +196,7 @@ def _dop(view: _View) -> _Rows:
             dop_map(f"Worst {name} (blank: loses the fix)", worst, "Every site loses its fix at times.", log=True),
         ],
         [
-            _map(view, f"Time with {limited}", 100 * maps.dop_availability, Axis("Availability", "%")),
+            _availability_map(view, f"Time with {limited}", maps.dop_availability),
             _map(view, f"Longest outage of {limited}", maps.longest_outage_h, Axis("Outage", "h"), levels=False),
         ],
     ]

@@ -1,5 +1,6 @@
 """Leads through an exercise: sets each step up, asks its question and checks the answer."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,6 +12,11 @@ from workbench.gui import theme
 from workbench.gui.shell.desk import Desk
 from workbench.project import links
 from workbench.project.exercise import Exercise, Step, shortfalls
+
+
+def _unbroken(text: str) -> str:
+    """Keeps a number on one line with its unit."""
+    return re.sub(r"(?<=\d) (?=\S{1,4}(?:\s|$))", "\u00a0", text.strip())
 
 
 class Guide(QWidget):
@@ -58,7 +64,7 @@ class Guide(QWidget):
         self.solved = self._checking = False
         self.count.setText(f"{self.exercise.project.title}\nStep {self.index + 1} of {len(self.exercise.steps)}")
         self.heading.setText(self.step.title)
-        self.text.setText(self.step.text.strip())
+        self.text.setText(_unbroken(self.step.text))
         self.answer.clear()
         self.answer.setVisible(self.step.answer is not None)
         self.feedback.clear()
@@ -94,7 +100,7 @@ class Guide(QWidget):
         return True
 
     def _say(self, text: str, colour: str) -> None:
-        self.feedback.setText(text)
+        self.feedback.setText(_unbroken(text))
         theme.tint(self.feedback, colour)
         self._scroll.ensureWidgetVisible(self.feedback)
 

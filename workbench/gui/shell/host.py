@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from workbench.errors import InputError
 from workbench.gui.shell.workspace import Workspace
-from workbench.gui.widgets.fields import rounded
+from workbench.gui.widgets.number_field import rounded
 from workbench.jobs.session import State
 from workbench.project import links
 from workbench.project.resolve import link_factor

@@ -41,6 +41,11 @@ class Workspace(QObject):
         self.replaced.emit()
         self.session.start()
 
+    def warm_up(self) -> None:
+        """Load the lunar propagator while the user looks elsewhere, so that a map's first preview comes at once."""
+        if owner := next((name for name, state in self.session.states.items() if state.kind.family == "Orbit"), ""):
+            self.session.detail(owner, "warm-up", "orbit", {"days": 1e-3, "degree": 0, "accuracy": "survey"})
+
     def close(self) -> bool:
         self._soon.stop()
         return self.session.close()

@@ -11,6 +11,7 @@ from workbench.errors import InputError
 from workbench.gui import theme
 from workbench.gui.widgets import fields, plain
 from workbench.gui.widgets.fields import Field, Surroundings, Wiring
+from workbench.gui.widgets.number_field import NumberField
 from workbench.studies.core import BaseInputs
 from workbench.studies.core.declared import Choice, Declared, Flag, Names, Number, Rows, Text
 from workbench.studies.core.references import KeyOf, Study
@@ -218,7 +219,7 @@ def _field_type(declared: Declared) -> type[Field]:
     if isinstance(declared, Names) and declared.count and declared.options:
         return fields.PicksField
     types: dict[type, type[Field]] = {
-        Number: fields.NumberField, Choice: fields.ChoiceField, Flag: fields.FlagField, Study: fields.StudyField,
+        Number: NumberField, Choice: fields.ChoiceField, Flag: fields.FlagField, Study: fields.StudyField,
         KeyOf: fields.KeyField, Rows: RowsField,
     }  # fmt: skip
     return next((field for kind, field in types.items() if isinstance(declared, kind)), fields.TextField)
