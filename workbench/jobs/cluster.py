@@ -83,7 +83,7 @@ def connected(address: str) -> Iterator[DaskCluster]:
     try:
         from distributed import Client
     except ImportError as error:
-        raise InputError("This needs Dask: pip install 'ep-workbench[cluster]'.", key="--scheduler") from error
+        raise InputError("This needs Dask: pip install 'dask[distributed]'.", key="--scheduler") from error
     try:
         client = Client(address, timeout=_CONNECT_S, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
