@@ -55,6 +55,15 @@ def test_a_flight_that_ends_early_has_no_costs(values, words):
     assert (result.reached, result.tone, result.propellant_kg, result.days) == (False, "bad", None, None)
 
 
+def test_thrust_stronger_than_gravity_ends_rather_than_hovers():
+    assert "halt" in KIND.compute(thruster={"kind": "hall"}, power_cap_W=1400, array_W=4000).verdict
+
+
+def test_a_descent_beyond_the_ephemeris():
+    with pytest.raises(InputError, match="2050"):
+        KIND.compute(**steady(1), arrival="2049-12-20")
+
+
 def test_a_linked_date_replaces_the_typed_one():
     short = {"thruster": {"kind": "ecr"}, "max_days": 5}
     typed, linked = KIND.compute(**short, arrival="2025-04-16 TDB"), KIND.compute(**short, arrival_jd_tdb=2460781.5)

@@ -118,6 +118,7 @@ def _cut_short(descent: "Descent") -> str:
     return {
         "impact": f"Falls into the atmosphere on {day}: the thrust lowers the periapsis too far.",
         "escape": f"Leaves Mars on {day}: the orbit is too loose for this thrust. A larger stabilising burn holds it.",
+        "stall": f"Comes to a halt above Mars on {day}: this thrust is too strong for the rules. Lower the power cap.",
         "propellant": f"The tank is empty on {day}, before the target orbit is reached.",
         "time": f"The target orbit is not reached by {day}.",
     }[descent.ending]
@@ -149,7 +150,7 @@ def run(inputs: Inputs, progress: Progress) -> Result:
     day = inputs.arrival_jd_tdb - J2000_JD if inputs.arrival_jd_tdb else sky.day_of(inputs.arrival)
     timetable = Timetable(engine, day, inputs.max_days, inputs.array_age_days)
     descent = Descent.at_periapsis(
-        inputs.capture_a_km, inputs.capture_periapsis_km, inputs.mass_kg, on_arc=on_arc,
+        inputs.capture_a_km, inputs.capture_periapsis_km, inputs.mass_kg, check=progress.check, on_arc=on_arc,
         least_mass_kg=inputs.least_mass_kg(inputs.mass_kg), most_seconds=timetable.most_days * DAY_S,
     )  # fmt: skip
     descent.burn(chemical, inputs.burn_m_s / 1e3)
@@ -160,6 +161,10 @@ def run(inputs: Inputs, progress: Progress) -> Result:
     days = descent.seconds / DAY_S
     shares_days = timetable.shares_days(lit_day, days)
     warnings += power_warnings(engine, shares_days, timetable.spare_W, 1.0)
+    if descent.ending == "time" and timetable.most_days < inputs.max_days:
+        raise InputError(
+            "The descent outlasts the ephemeris, which ends in 2050. Allowed: an earlier date.", key="arrival"
+        )
     if descent.ending:
         verdict = _cut_short(descent)
         return _result(inputs, descent, timetable, verdict=verdict, tone="bad", warnings=[verdict, *warnings])
@@ -169,7 +174,7 @@ def run(inputs: Inputs, progress: Progress) -> Result:
             f"The orbit reaches {readable(farthest_km, 3)} km from Mars, where the Sun's pull, left out here, matters."
         )
     (a_km, e), propellant_kg = shape(descent.state), lit[4] - descent.state[4]
-    if abs(a_km / inputs.target_a_km - 1) > 0.05:
+    if astray := abs(a_km / inputs.target_a_km - 1) > 0.05:
         warnings.append(f"The last rounding off moves the semi-major axis to {a_km:.0f} km, away from the target.")
     progress.report(0.8, "Checking")
     return _result(
@@ -179,7 +184,7 @@ def run(inputs: Inputs, progress: Progress) -> Result:
         final_mass_kg=descent.state[4], a_km=a_km, e=e, check=_checked(descent, chemical, timetable.drive, progress),
         verdict=f"Reaches a = {readable(a_km)} km and e = {e:.2g} in {readable(days, 3)} days, "
         f"on {readable(propellant_kg, 3)} kg of electric propellant.",
-        tone="good", warnings=warnings,
+        tone="neutral" if astray else "good", warnings=warnings,
     )  # fmt: skip
 
 

@@ -16,6 +16,7 @@ from workbench.physics.transfers.mars.capture import HILL_RADIUS_KM, LOWEST_KM
 
 GM = GM_MARS_KM3_S2
 _DWELL = 0.01  # of a period: the least time between reversals, which stops a strong thruster from chattering
+_SLOWEST = 0.02  # of the circular speed; near rest, "against the velocity" has no direction
 _LONGEST_ARC = 2.0  # periods
 
 Drive = Callable[[float], tuple[float, float]]  # seconds to thrust (N) and flow (kg/s)
@@ -54,7 +55,8 @@ class Descent:
     state: np.ndarray
     least_mass_kg: float
     most_seconds: float
-    on_arc: Callable[["Descent"], None]  # may raise to cancel
+    check: Callable[[], None]  # may raise to cancel
+    on_arc: Callable[["Descent"], None]
     seconds: float = 0.0
     arcs: list[Arc] = field(default_factory=list)
     ending: str = ""
@@ -71,20 +73,24 @@ class Descent:
     def _fly(self, phase: int, drive: Drive, sense: float, until_s: float, *stops: Event) -> bool:
         """One arc, until a time or until a stop falls to zero. Gives whether the first of the stops did."""
 
+        def rates(seconds: float, state: np.ndarray) -> list[float]:
+            self.check()
+            return _rates(seconds, state, drive, sense)
+
         def held(_: float, state: np.ndarray) -> float:
             return min(1 - math.hypot(state[0], state[1]) / HILL_RADIUS_KM, 1e3 * HILL_RADIUS_KM / shape(state)[0] - 1)
 
         limits: dict[str, Event] = {
             "impact": lambda _, state: math.hypot(state[0], state[1]) - LOWEST_KM,
             "escape": held,
+            "stall": lambda _, state: (state[2] ** 2 + state[3] ** 2) * math.hypot(*state[:2]) / GM - _SLOWEST**2,
             "propellant": lambda _, state: state[4] - self.least_mass_kg,
         }
         events = [*limits.values(), *stops]
         for event in events:
             vars(event).update(terminal=True, direction=-1)
         arc = solve_ivp(
-            lambda seconds, state: _rates(seconds, state, drive, sense),
-            (self.seconds, min(until_s, self.most_seconds)), self.state, "DOP853",
+            rates, (self.seconds, min(until_s, self.most_seconds)), self.state, "DOP853",
             rtol=1e-11, atol=1e-12, events=events,
         )  # fmt: skip
         self.seconds, self.state = float(arc.t[-1]), arc.y[:, -1]

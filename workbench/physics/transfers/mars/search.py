@@ -47,6 +47,11 @@ class Search:
         span = depart_days[0] - SYNODIC_DAYS, depart_days[1] + SYNODIC_DAYS + self.longest_days
         self.optimiser = Optimiser(problem, span, check, watch)
 
+    @property
+    def short_of_propellant(self) -> bool:
+        """Whether the tank is the likely cause of a failure, which other guesses would not mend."""
+        return bool(self.spiral.mass_share[-1] ** 1.15 < self.problem.least_mass_kg / self.problem.mass_kg)
+
     def windows(self, before_days: float, after_days: float) -> dict[int, float]:
         """The estimated best date of each window, by its count of turns, in and around the range of departures."""
         return windows(self.optimiser, self.spiral, self.depart_days[0] - before_days, self.depart_days[1] + after_days)
@@ -55,10 +60,10 @@ class Search:
         """The shortest flight of one window, from several guesses if need be."""
         goal, reason = Goal(False, depart_days, self.longest_days), ""
         depart_day = min(max(ideal_day, depart_days[0]), depart_days[1])
-        for stretch in _STRETCHES:
+        for stretch in _STRETCHES[: 1 if self.short_of_propellant else None]:
             start = guess(self.optimiser, self.spiral, turns, ideal_day, depart_day, stretch)
             try:
-                return self.optimiser.rough(start, goal)
+                return self.optimiser.rough(start, goal, (2 if self.short_of_propellant else 4) * _PATIENCE)
             except SolverError as error:
                 reason = reason or str(error)
         raise SolverError(f"The optimiser found no transfer: {reason}.")

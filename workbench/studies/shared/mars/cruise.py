@@ -57,7 +57,7 @@ def search_for(
         near, far = (readable(1e3 * engine.at(sun_au, 0.0)[0], 3) for sun_au in (1.0, 1.5))
         raise InputError(
             f"With {near} mN at Earth and {far} mN at 1.5 AU from a new array, this mass would need over "
-            f"{_LONGEST_SPIRAL_YEARS} years. Allowed: less mass, more power or a stronger thruster.",
+            f"{_LONGEST_SPIRAL_YEARS} years. Allowed: less mass, more lasting power or a stronger thruster.",
             key="mass_kg",
         )
     if spiral.mass_share[-1] ** 0.75 < least_kg / inputs.mass_kg:
@@ -82,7 +82,7 @@ def _tank(problem: Problem, mass_share: float) -> str:
 def explained(error: SolverError, search: "Search") -> SolverError:
     """The same failure, with its likely cause."""
     problem, share = search.problem, search.spiral.mass_share[-1]
-    if share**1.3 < problem.least_mass_kg / problem.mass_kg:
+    if search.short_of_propellant:
         return SolverError(f"{error} {_tank(problem, share)}")
     if problem.engine.system.spare_W(1.67, search.spiral.days) < 0:
         return SolverError(f"{error} On part of Mars's orbit the array leaves no power for the thruster.")
