@@ -5,7 +5,6 @@ price on the distance from the starting guess, without which the solver wanders 
 nothing. The constraints and their derivatives come from compiled code, so CasADi builds no large graph.
 """
 
-import math
 from collections.abc import Callable
 from typing import Any
 
@@ -34,6 +33,7 @@ _OPTIONS = {
     "bound_push": 1e-3, "bound_frac": 1e-3, "bound_relax_factor": 0, "nlp_scaling_method": "none",
 }  # fmt: skip
 _PRICES = np.array([1, 1, 1, 1, 0, 1, 1, 0.1, 0.1])  # of moving each column
+_ASTRAY = 3.0  # a solve whose gaps have grown to this has lost the route
 _IDLE = 1e-4  # a throttle or a burn's length that the barrier alone keeps from zero
 
 
@@ -179,8 +179,10 @@ class Programme:
         """`watch` gets each iterate and its largest gap."""
 
         def watched(iterate: ipopt.Iterate) -> bool:
+            if not iterate.violation < _ASTRAY:
+                return True
             watch(self.plan.with_table(iterate.x), iterate.violation)
-            return iterate.number >= iterations or not math.isfinite(iterate.violation)
+            return iterate.number >= iterations
 
         solver, _callbacks = self._solver()
         outcome = solver.solve(

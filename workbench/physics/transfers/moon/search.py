@@ -87,13 +87,13 @@ class Search:
 
     def __init__(self, design: Design, check: Callable[[], None]) -> None:
         self.design, self.seeds, self.trials = design, list[Seed](), 0
+        self._check = check
         flow = design.acceleration / design.exhaust_speed
         self._craft = design.acceleration, flow
         self._lowest = design.lowest_radius_km / LENGTH_KM
         self._longest = (design.max_days + _SPARE_DAYS) / TIME_DAYS
         self.ladder: list[Rung] = []
         for half_arc in _HALF_ARCS:
-            check()
             rung = self._rung(half_arc)
             if rung is None or (self.ladder and not self._worth_trying(rung)):
                 break
@@ -105,6 +105,7 @@ class Search:
 
     def _spiral(self, trial: Trial, longest: float) -> tuple[np.ndarray, np.ndarray]:
         """Its log, and the burning rows in which L2 is about to open or is open."""
+        self._check()
         log = np.empty((32 * MOST_TURNS + 2000, backward.COLUMNS))
         radius = math.log(self.design.target_radius_km / LENGTH_KM)
         arrival = np.array([radius, trial.arrival_angle, 0, 1, trial.final_mass, trial.sun_angle])
