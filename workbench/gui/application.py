@@ -77,7 +77,7 @@ def open_window(file: Path | None, screenshot: Path | None, study: str | None) -
 def wait_for_results(window: MainWindow) -> None:
     """Run the event loop until every panel in sight shows all that it is going to."""
     loop, timer = QEventLoop(), QTimer(interval=100)
-    timer.timeout.connect(lambda: window.desk.settled and loop.quit())
+    timer.timeout.connect(lambda: loop.quit() if window.desk.settled else None)
     timer.start()
     loop.exec()
     timer.stop()

@@ -64,6 +64,11 @@ def output_values(outcome: Outcome) -> dict[str, tuple[str, str, Any]]:
     }
 
 
+def _percent(before: Any, after: Any) -> float | None:
+    numbers = all(isinstance(value, int | float) and not isinstance(value, bool) for value in (before, after))
+    return 100 * (after - before) / abs(before) if numbers and before else None
+
+
 def changes(now: Outcome, baseline: Outcome) -> Table:
     rows = []
     for part, old, new in (
@@ -73,17 +78,5 @@ def changes(now: Outcome, baseline: Outcome) -> Table:
         for key, (label, unit, _) in (old | new).items():
             before, after = (values[key][2] if key in values else None for values in (old, new))
             if before != after:
-                numbers = all(
-                    isinstance(value, int | float) and not isinstance(value, bool) for value in (before, after)
-                )
-                rows.append(
-                    [
-                        part,
-                        label,
-                        unit,
-                        before,
-                        after,
-                        100 * (after - before) / abs(before) if numbers and before else None,
-                    ]
-                )  # type: ignore[operator]
+                rows.append([part, label, unit, before, after, _percent(before, after)])
     return Table(["Part", "Quantity", "Unit", "Baseline", "Now", "Change (%)"], rows)

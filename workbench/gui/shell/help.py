@@ -1,6 +1,7 @@
 """The help of a kind of study: its page of the manual, then its inputs and results."""
 
 from PySide6.QtCore import QUrl
+from PySide6.QtGui import QTextCursor
 from PySide6.QtWidgets import QTextBrowser
 
 from workbench.formats.bundled import manual_page
@@ -16,9 +17,19 @@ class HelpPage(QTextBrowser):
 
     def show_kind(self, name: str) -> None:
         kind = kind_named(name)
-        self.setMarkdown(manual_page(kind.manual).read_text(encoding="utf-8") + "\n\n" + kind_as_list(kind))
+        self._show(manual_page(kind.manual).read_text(encoding="utf-8") + "\n\n" + kind_as_list(kind))
+
+    def _show(self, markdown: str) -> None:
+        self.setMarkdown(markdown)
+        block = self.document().begin()
+        while block.isValid():  # Qt leaves hardly any room between paragraphs
+            cursor, spacing = QTextCursor(block), block.blockFormat()
+            if cursor.currentTable() is None and not spacing.nonBreakableLines():
+                spacing.setTopMargin(14 if spacing.headingLevel() else 6)
+                cursor.setBlockFormat(spacing)
+            block = block.next()
 
     def _follow(self, link: QUrl) -> None:
         page = manual_page(link.fileName().removesuffix(".md"))
         if page.is_file():
-            self.setMarkdown(page.read_text(encoding="utf-8"))
+            self._show(page.read_text(encoding="utf-8"))

@@ -38,6 +38,10 @@ class PanelHost(QObject):
     def state(self) -> State:
         return self.workspace.session.states[self.name]
 
+    @property
+    def dragging(self) -> bool:
+        return self._gesture is not None
+
     def commit(self, key: str, value: Any, dragging: bool) -> None:
         """From the form, which shows a refusal at its field."""
         if dragging:

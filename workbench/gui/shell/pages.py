@@ -79,7 +79,7 @@ class Pages(QWidget):
             return
         view = View(self._host.name, self._outcome.inputs, self._outcome.result, self._host, self.memory)
         try:
-            self.board.show_figures(self._figures(view, self._outcome))
+            self.board.show_figures(self._figures(view, self._outcome), self._host.dragging)
         except Exception as error:  # one figure that cannot be drawn must not take the window with it
             _log.exception("The %s view failed", self._host.state.kind.name)
             self.board.show_figures([[Note("This page cannot be drawn", f"{type(error).__name__}: {error}")]])

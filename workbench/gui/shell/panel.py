@@ -100,9 +100,8 @@ class Panel(QWidget):
     def _tools(self) -> QHBoxLayout:
         self.inputs_button = fields.small_button("Inputs", "Show or hide the inputs", self._show_inputs)
         self.pin_button = fields.small_button("Pin", "Pin this result as a baseline to compare with", self._pin)
-        self.export_button = QToolButton(
-            text="Export", autoRaise=True, popupMode=QToolButton.ToolButtonPopupMode.InstantPopup
-        )
+        self.export_button = QToolButton(autoRaise=True, popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.export_button.setText("Export")
         self.export_button.setMenu(QMenu(self.export_button))
         self.export_button.menu().aboutToShow.connect(self.fill_export_menu)
         help_button = fields.small_button(

@@ -41,7 +41,9 @@ class StartPage(QWidget):
             ("Guided exercises", self.exercise_chosen, (2, 1, 1)),
             ("Recent files", self.file_chosen, (4, 1, 1)),
         ):
-            entries = self.lists[title] = QListWidget(spacing=3, wordWrap=True)
+            entries = self.lists[title] = QListWidget()
+            entries.setSpacing(3)
+            entries.setWordWrap(True)
             entries.setAccessibleName(title)
             entries.setCursor(Qt.CursorShape.PointingHandCursor)
             entries.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)

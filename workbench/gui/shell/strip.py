@@ -20,7 +20,7 @@ class JobStrip(QWidget):
         self.summary = theme.label()
         self.summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.update_button = small_button("Compute all", "Compute every outdated study", self.compute_all)
-        self.bars = [QProgressBar(maximumWidth=230, maximumHeight=20) for _ in range(_PLACES)]
+        self.bars = [QProgressBar() for _ in range(_PLACES)]
         self.cancel_buttons = [
             small_button("Cancel", "Cancel this job", partial(self._cancel, place)) for place in range(_PLACES)
         ]
@@ -28,6 +28,7 @@ class JobStrip(QWidget):
         row.setContentsMargins(6, 0, 0, 0)
         row.addWidget(self.summary, 1)
         for bar, button in zip(self.bars, self.cancel_buttons, strict=True):
+            bar.setMaximumSize(230, 20)
             row.addWidget(bar, 1)
             row.addWidget(button)
         row.addWidget(self.update_button)

@@ -47,7 +47,11 @@ class ProjectTree(QWidget):
         self._desk, self._workspace = desk, desk.workspace
         self.items: dict[str, QTreeWidgetItem] = {}
         self._outline: list[tuple[str, str]] = []
-        self.tree = QTreeWidget(headerHidden=True, rootIsDecorated=False, itemsExpandable=False, indentation=8)
+        self.tree = QTreeWidget()
+        self.tree.setHeaderHidden(True)
+        self.tree.setRootIsDecorated(False)
+        self.tree.setItemsExpandable(False)
+        self.tree.setIndentation(8)
         self.tree.setAccessibleName("Studies of the project")
         self.tree.setFrameShape(QTreeWidget.Shape.NoFrame)
         self.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)

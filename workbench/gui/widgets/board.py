@@ -15,6 +15,7 @@ from workbench.gui.widgets.plot import PlotCard
 from workbench.gui.widgets.sheet import SheetCard
 
 _GAP = 4
+_LEAST_ROW_HEIGHT = 140  # a small panel shows its first rows legibly rather than all as slivers
 
 
 class CustomCard(Card):
@@ -66,14 +67,13 @@ class Board(QWidget):
     def dim(self, dimmed: bool) -> None:
         self._veil.setVisible(dimmed)
 
-    def show_figures(self, rows: Sequence[Sequence[Figure]]) -> None:
+    def show_figures(self, rows: Sequence[Sequence[Figure]], dragging: bool = False) -> None:
         before, rows = self.rows, [row for row in rows if row]
         self.rows = [[self._card(r, c, figure) for c, figure in enumerate(row)] for r, row in enumerate(rows)]
         if self.rows != before:
-            for card in self._cards.values():
-                card.setVisible(card in self.cards)
             self._arrange()
         for card, figure in zip(self.cards, (figure for row in rows for figure in row), strict=True):
+            card.dragging = dragging
             card.show_figure(figure)
 
     def _card(self, row: int, column: int, figure: Figure) -> Card:
@@ -88,8 +88,11 @@ class Board(QWidget):
 
     def _arrange(self) -> None:
         self._veil.setGeometry(self.rect())
-        for r, row in enumerate(self.rows):
-            width, height = (self.width() + _GAP) / len(row), (self.height() + _GAP) / len(self.rows)
+        rows = self.rows[: max(self.height() // theme.current().px(_LEAST_ROW_HEIGHT), 1)]
+        for card in self._cards.values():
+            card.setVisible(any(card in row for row in rows))
+        for r, row in enumerate(rows):
+            width, height = (self.width() + _GAP) / len(row), (self.height() + _GAP) / len(rows)
             for c, card in enumerate(row):
                 card.setGeometry(round(c * width), round(r * height), round(width) - _GAP, round(height) - _GAP)
 

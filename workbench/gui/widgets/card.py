@@ -32,6 +32,7 @@ class Card(QWidget):
         super().__init__()
         self.theme = theme.current()
         self.title = ""
+        self.dragging = False  # whether the figure follows a slider or a handle just now
         self.readout = ""  # stands in for the title while the pointer is over a value
         self._keys: Sequence[Key] = ()
         self._places: list[QRect] = []

@@ -82,7 +82,8 @@ def fill_combo(box: QComboBox, options: Mapping[Any, str], chosen: Any) -> None:
 
 
 def small_button(text: str, name: str, on_click: Callable[[], Any]) -> QToolButton:
-    button = QToolButton(text=text, autoRaise=True)
+    button = QToolButton(autoRaise=True)
+    button.setText(text)
     button.setAccessibleName(name)
     button.setToolTip(plain.tooltip(name))
     button.clicked.connect(lambda: on_click())

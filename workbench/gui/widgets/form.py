@@ -32,7 +32,8 @@ class Fold(QWidget):
     def __init__(self, title: str, build: Callable[[QVBoxLayout], None], bold: bool = True) -> None:
         super().__init__()
         self._build: Callable[[QVBoxLayout], None] | None = build
-        self.button = QToolButton(checkable=True, autoRaise=True)
+        self.button = QToolButton(autoRaise=True)
+        self.button.setCheckable(True)
         self.button.setFont(theme.current().font(12, bold))
         self.button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.button.setStyleSheet(

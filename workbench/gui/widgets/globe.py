@@ -32,10 +32,14 @@ class GlobeCard(Card):
         self.figure: Globe | None = None
         self.azimuth_deg, self.elevation_deg, self._zoom = 30.0, 20.0, 1.0
         self._grabbed = QPointF()
-        self.slider = QSlider(Qt.Orientation.Horizontal, maximum=_STEPS, pageStep=_STEPS // 20)
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setMaximum(_STEPS)
+        self.slider.setPageStep(_STEPS // 20)
         self.slider.setAccessibleName("Time")
         self.slider.valueChanged.connect(self._moved)
-        self._play = QToolButton(text="Play", checkable=True)
+        self._play = QToolButton()
+        self._play.setText("Play")
+        self._play.setCheckable(True)
         self._timer = QTimer(self, interval=40)
         self._timer.timeout.connect(self._advance)
         self._play.toggled.connect(self._toggle)
@@ -165,5 +169,5 @@ class _Scene:
         painter.setPen(self._theme.colour("paper"))
         places = self._project(satellites)
         for index in np.argsort(places[:, 2]):
-            colour = self._theme.colour(int(figure.colours[index]) if len(figure.colours) else 0)
-            self._dot(places[index], colour, self._theme.px(4.5 if len(places) < 200 else 2.5))
+            fill = self._theme.colour(int(figure.colours[index]) if len(figure.colours) else 0)
+            self._dot(places[index], fill, self._theme.px(4.5 if len(places) < 200 else 2.5))

@@ -17,7 +17,7 @@ from workbench.gui.widgets.layers import Drawing, widened
 from workbench.gui.widgets.marks import Mark, Marks
 
 Range = tuple[float, float]
-_LEAST_FILL = 0.6  # an axis stays put while the data fills this much of it, so that a dragged curve is seen to move
+_LEAST_FILL = 0.6  # during a drag an axis stays put while the data fills this much of it, so the curve is seen to move
 
 
 def _range(axis: Axis, extent: list[float], padding: float, before: Range | None) -> Range:
@@ -76,8 +76,9 @@ class PlotCard(Card):
         self.canvas.setCursor(Qt.CursorShape.PointingHandCursor if figure.on_click else Qt.CursorShape.ArrowCursor)
         if self._zoomed or any(handle.moving for handle in self.handles):
             return
-        x = _range(figure.x, drawing.extent[0], 0 if drawing.fills_view else 0.04, self._ranges[0])
-        y = _range(figure.y, drawing.extent[1], 0 if drawing.fills_view else 0.09, self._ranges[1])
+        held = self._ranges if self.dragging else (None, None)
+        x = _range(figure.x, drawing.extent[0], 0 if drawing.fills_view else 0.04, held[0])
+        y = _range(figure.y, drawing.extent[1], 0 if drawing.fills_view else 0.09, held[1])
         for axis, described, limits in zip(self._axes.values(), (figure.x, figure.y), (x, y), strict=True):
             axis.describe(described, limits)
             if axis.grid != (grid := False if drawing.is_map else 36):
