@@ -142,7 +142,7 @@ class Session:
             name = slot[0] if isinstance(slot, tuple) else slot
             if name not in tables or (name is slot and tables[name]["kind"] != state.kind.name):
                 self._stop(slot, state)
-                del (self._details if isinstance(slot, tuple) else self.states)[slot]  # type: ignore[arg-type]
+                del (self._details if isinstance(slot, tuple) else self.states)[slot]
         self.states = {name: self.states.get(name) or State(self.project.kind(name)) for name in tables}
         order = links.in_order(tables)
         needs = {name: links.results_needed(tables, name) for name in order}
@@ -154,7 +154,7 @@ class Session:
         self.on_change()
 
     def _slots(self) -> dict[Any, State]:
-        return {**self.states, **self._details}  # type: ignore[dict-item]
+        return {**self.states, **self._details}
 
     def _stop(self, slot: Hashable, state: State) -> None:
         self._runner.cancel(slot)

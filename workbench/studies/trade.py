@@ -95,7 +95,7 @@ class Inputs(BaseInputs):
 def _around(value: Any, declared: Number, count: int) -> np.ndarray:
     is_scale = isinstance(value, int | float) and value != 0
     ends = sorted((value / 2, value * 2)) if is_scale else declared.slider or (declared.low, declared.high)
-    values = np.linspace(*np.clip(ends, declared.low, declared.high), count)
+    values = np.linspace(max(ends[0], declared.low), min(ends[1], declared.high), count)
     return np.unique(values.round() if declared.whole else values)
 
 
@@ -230,7 +230,7 @@ def _result(
         acceptable=margin >= 0,
         lowest=known.min() if known.size else None,
         highest=known.max() if known.size else None,
-        acceptable_fraction=np.mean(margin >= 0),
+        acceptable_fraction=float(np.mean(margin >= 0)),
         ranking=ranking,
         axes=axes,
         quantities=quantities | {key: shown},

@@ -35,7 +35,7 @@ def _outputs(result: type[Part], prefix: str = "") -> Iterator[tuple[str, str, s
             unit = "fraction" if declared.unit == "%" else declared.unit
             yield f"`{prefix}{key}`", f"{declared.label}. {declared.help}".strip(), unit
         if part is not None:
-            yield from _outputs(part, prefix + key + {dict: ".KEY.", list: "[].", None: "."}[collection])
+            yield from _outputs(part, prefix + key + (".KEY." if collection is dict else "[]." if collection else "."))
 
 
 def kind_as_list(kind: Kind) -> str:

@@ -85,7 +85,7 @@ class Part(BaseModel):
     @classmethod
     def expected_scalars(cls) -> dict[str, Scalar]:
         """The numbers that a result will hold, without their values, as far as the declarations tell."""
-        found = {}
+        found: dict[str, Scalar] = {}
         for key, declared in cls.outputs().items():
             annotation, (part, collection) = cls.model_fields[key].annotation, cls.part_in(key)
             if part is not None and collection is None:
