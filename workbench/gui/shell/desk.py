@@ -1,8 +1,9 @@
 """The middle of the window, where the panels dock, and the ways to lay them out."""
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabBar, QTabWidget, QWidget
 
+from workbench.gui import theme
 from workbench.gui.shell.panel import Panel
 from workbench.gui.shell.workspace import Workspace
 from workbench.gui.widgets import plain
@@ -93,6 +94,11 @@ class Desk(QMainWindow):
         self.sync()
         for dock in self.in_sight():
             dock.build().sync()
+        # The style alone hardly tells the chosen tab from the others, least of all in the dark theme.
+        style = f"QTabBar::tab:selected {{ color: {theme.current().colour('accent').name()}; }}"
+        for bar in self.findChildren(QTabBar):
+            if bar.styleSheet() != style:
+                bar.setStyleSheet(style)
 
     def _drop(self, name: str) -> None:
         dock = self.docks.pop(name)
@@ -147,6 +153,7 @@ class Desk(QMainWindow):
                 pages = dock.build().pages
                 pages.memory, pages.title = old.pages.memory, old.pages.title
                 pages.redraw()
+        self.sighted.emit()
 
     def _lay_out(self, leaders: list[QDockWidget]) -> None:
         """One to four groups of tabs; the other docks join the first."""

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QPainter
 
 _MANY_POINTS = 1500  # beyond this, Qt strokes a wide smooth path too slowly
 
@@ -28,10 +28,16 @@ class _Reused:
 class Curve(_Reused, pg.PlotCurveItem):
     def draw(self, x: np.ndarray, y: np.ndarray, colour: QColor, width: float, dashed: bool = False) -> None:
         if self.is_news(x, y, colour, width, dashed):
+            self._width = width
             pen = pg.mkPen(colour, width=width, style=Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine)
             self.setSegmentedLineMode("on" if len(x) > _MANY_POINTS and not dashed else "off")
             smooth = width <= 1 or len(x) < 4 * _MANY_POINTS
             self.setData(x, y, pen=pen, connect="all" if np.isfinite(x + y).all() else "finite", antialias=smooth)
+
+    def paint(self, painter: QPainter, *options: Any) -> None:
+        if self._content is not None:  # the pen counts in the device's pixels, which may be half a screen pixel
+            self.opts["pen"].setWidthF(self._width * painter.device().devicePixelRatioF())
+        super().paint(painter, *options)
 
 
 class Dots(_Reused, pg.ScatterPlotItem):

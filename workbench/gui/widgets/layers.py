@@ -9,7 +9,7 @@ import contourpy
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QPainterPath, QPen
+from PySide6.QtGui import QColor, QGuiApplication, QPainterPath, QPen
 from PySide6.QtWidgets import QGraphicsPathItem
 
 from workbench.formats.units import readable
@@ -143,7 +143,8 @@ class Drawing:
         item = self._pool.take(pg.InfiniteLine)
         item.setAngle(90 if np.isnan(y) else 0)
         item.setPos((x, 0) if np.isnan(y) else (0, y))
-        item.setPen(pg.mkPen(colour, width=self._theme.line_width * 0.7, style=Qt.PenStyle.DashLine))
+        width = 0.7 * self._theme.line_width * QGuiApplication.primaryScreen().devicePixelRatio()
+        item.setPen(pg.mkPen(colour, width=width, style=Qt.PenStyle.DashLine))
         if rule.label:
             self.marks.insert(0, Mark(rule.label, [(x, y)], colour, "beside"))
 

@@ -26,8 +26,8 @@ class Picture(Protocol):
 
 def as_image(picture: Picture, scale: float = 2.0) -> QImage:
     image = QImage(picture.size() * scale, QImage.Format.Format_RGB32)
+    image.setDevicePixelRatio(scale)
     with QPainter(image) as painter:
-        painter.scale(scale, scale)
         picture.paint_to(painter)
     return image
 
