@@ -28,16 +28,16 @@ from workbench.project.document import Project
 from workbench.project.resolve import Outcome
 from workbench.version import VERSION
 
-_WIDTH = 680  # of the text on A4, in pixels of 1/96 inch
+_WIDTH = 610  # of the text on A4, in pixels of 1/96 inch
 _MOST_ROWS = 100
 
 
 def _picture(figure: Plot | Globe, alone: bool) -> dict[str, Any]:
-    width, height = (_WIDTH, 340) if alone else (_WIDTH // 2, 262)
+    width, height = (_WIDTH, 310) if alone else (_WIDTH // 2, 245)
     with theme.on_paper():
         card: Any = card_for(figure)
         card.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
-        card.resize(round(width * 1.25), round(height * 1.25))
+        card.resize(round(width * 1.35), round(height * 1.35))
         card.show()
         card.show_figure(figure)
         for _ in range(2):  # the legend sizes the plot, which then sizes its axes
@@ -52,7 +52,7 @@ def _table(title: str, table: Table) -> dict[str, Any]:
     return {"title": title, "headers": table.headers, "rows": rows, "more": len(table.rows) - len(rows)}
 
 
-def _page(title: str, rows: comparison.Rows, breathe: Callable[[], None]) -> dict[str, Any]:
+def _page(rows: comparison.Rows, breathe: Callable[[], None]) -> dict[str, Any]:
     figures: list[Figure] = [figure for row in rows for figure in row]
     plots = [figure for figure in figures if isinstance(figure, Plot | Globe)]
     pictures = []
@@ -62,7 +62,7 @@ def _page(title: str, rows: comparison.Rows, breathe: Callable[[], None]) -> dic
     first = len(plots) % 2
     lines = [pictures[:first], *(pictures[index : index + 2] for index in range(first, len(pictures), 2))]
     tables = [_table(figure.title, figure.table) for figure in figures if isinstance(figure, Sheet)]
-    return {"title": title, "pictures": list(filter(None, lines)), "tables": tables}
+    return {"pictures": list(filter(None, lines)), "tables": tables}
 
 
 def _inputs(table: Mapping[str, Any], outcome: Outcome) -> Table:
@@ -88,7 +88,7 @@ def _section(
         "headline": list(answer.headline(outcome.result).values()),
         "inputs": _table("Inputs", _inputs(project.studies[name], outcome)),
         "results": _table("Results", Table(["Result", "Value", "Unit", "Key"], results)),
-        "pages": [_page(page.title, page.draw(), breathe) for page in pages_of(project.kind(name), view)],
+        "pages": [_page(page.draw(), breathe) for page in pages_of(project.kind(name), view)],
     }
 
 
@@ -116,9 +116,9 @@ def report_bytes(
 ) -> bytes:
     """`breathe` is called between figures, so that a window can stay alive and cancel."""
     studies = [
-        {"name": name, "kind": project.kind(name), "problem": problems.get(name, "It has no result.")}
+        {"number": number, "name": name, "kind": project.kind(name), "problem": problems.get(name, "It has no result.")}
         | (_section(project, name, outcomes, breathe) if name in outcomes else {"result": None})
-        for name in project.studies
+        for number, name in enumerate(project.studies, start=1)
     ]
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
     html = environment.from_string(resource("report.html.j2").read_text(encoding="utf-8")).render(
