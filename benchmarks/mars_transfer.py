@@ -7,6 +7,7 @@ coordinates, written with CasADi's Opti, for the thrust that is linear in power.
 """
 
 import argparse
+import gc
 import sys
 import threading
 import time
@@ -82,12 +83,14 @@ def manners(kind: str, values: dict[str, Any], cancel_after_s: float) -> tuple[f
             return
 
     worker, ticks = threading.Thread(target=work), [time.perf_counter()]
+    gc.disable()  # as in the window, which collects in its own thread
     worker.start()
     while ticks[-1] - ticks[0] < cancel_after_s:
         time.sleep(0.002)
         ticks.append(time.perf_counter())
     progress.stop.set()
     worker.join()
+    gc.enable()
     return float(np.diff(ticks).max()), time.perf_counter() - ticks[-1]
 
 

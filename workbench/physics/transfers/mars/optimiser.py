@@ -124,6 +124,7 @@ class Optimiser:
                 Use(self._dates, np.array([[depart, duration, arrive]]), nothing),
                 Use(self._ends[1], np.array([[*range(last, last + 6), arrive]]), nothing),
             ]
+            self.check()
             if len(self._solvers) > 8:
                 del self._solvers[next(iter(self._solvers))]
             self._solvers[stage, intervals] = solver_of(last + 10, uses, _COMMON | _OPTIONS[stage])
@@ -186,6 +187,7 @@ class Optimiser:
         states = plan.nodes[:-1].T
         crude = advance(states, *controls, ages, step)
         for index in range(_SUBSTEPS):
+            self.check()
             states = advance(states, *controls, ages + index * step / _SUBSTEPS, step / _SUBSTEPS)
         return np.array((states - crude).full()).T
 
