@@ -199,3 +199,11 @@ def test_a_scan_between_windows_gives_the_best_in_its_range():
     scan = mars_windows.KIND.compute(depart_after="2022-12-01", depart_before="2023-01-01")
     assert scan.depart[:7] in ("2022-12", "2023-01")
     assert "No window" in scan.warnings[0]
+
+
+def test_a_thruster_set_below_the_cap_is_pointed_out():
+    def warnings(**values):
+        return KIND.inputs.parse({"thruster": {"kind": "rf-ion", "power_W": 50}, **values}).engine(Progress())[1]
+
+    assert "set to 50 W, but its curve is used up to 67 W" in warnings()[0]
+    assert warnings(power_cap_W=50) == []

@@ -80,7 +80,13 @@ class Powered(BaseInputs):
         )
         figures = curve.power_W, 1e-3 * curve.thrust_mN, 1e-6 * curve.flow_mg_s
         engine = Engine.of_curve(system, *(np.asarray(values, dtype=float)[running] for values in figures))
-        return engine, [f"Thruster: {warning}" for warning in result.warnings]
+        warnings = [f"Thruster: {warning}" for warning in result.warnings]
+        if result.power_W and result.power_W * 1.001 < (top_W := min(self.power_cap_W, curve.power_W[running][-1])):
+            warnings.append(
+                f"The thruster study is set to {readable(result.power_W)} W, but its curve is used up to "
+                f"{readable(top_W)} W. Link the power cap to that study to stay within its setting."
+            )
+        return engine, warnings
 
 
 class Cruise(Powered):
