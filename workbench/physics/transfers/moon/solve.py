@@ -107,7 +107,7 @@ class Attempt:
         if days + _QUICKEST_COAST_DAYS > self.design.max_days:
             raise SolverError(
                 f"No transfer within {self.design.max_days:g} days: the capture alone takes {days:.0f} days at full "
-                f"thrust, and the coast before it 70 or more. Allow about {days + _USUAL_COAST_DAYS:.0f} days."
+                f"thrust, and the coast before it usually 70 or more. Allow about {days + _USUAL_COAST_DAYS:.0f} days."
             )
 
     def _advice(self) -> str:
