@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 
+from workbench.cli import main
 from workbench.errors import InputError
 from workbench.studies.core import kind_named
 from workbench.studies.core.declared import Choice, Number
@@ -121,3 +122,17 @@ def test_ecr_needs_its_resonance_and_warns_far_from_its_data():
     assert (dark.thrust_mN, dark.curve.power_W.size) == (None, 0)
     assert "2072 G" in dark.verdict
     assert "published efficiencies" in ECR.compute(flow_mg_s=0.4).warnings[0]
+
+
+@pytest.mark.parametrize("name", THRUSTER_KINDS)
+def test_a_feasibility_study_can_follow_the_power_to_thrust(name, tmp_path, capsys):
+    link = 'power_to_thrust_W_mN = { link = "t.power_to_thrust_W_mN" }'
+    path = tmp_path / "linked.toml"
+    path.write_text(f'format = 1\n[study.t]\nkind = "{name}"\n[study.f]\nkind = "feasibility"\npower_W = 80\n{link}')
+    assert main(["run", str(path), "--json", "--no-cache"]) == 0
+    thruster, orbit = json.loads(capsys.readouterr().out).values()
+    assert orbit["power_fraction"] == pytest.approx(orbit["drag_mN"] * thruster["power_W"] / thruster["thrust_mN"] / 80)
+
+
+def test_a_thruster_that_does_not_run_has_no_power_to_thrust():
+    assert RF.compute(power_W=2).as_json()["power_to_thrust_W_mN"] is None

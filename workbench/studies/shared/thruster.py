@@ -10,7 +10,7 @@ from collections.abc import Mapping
 from typing import Any, Self
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from workbench.formats.table import Table
 from workbench.formats.units import readable
@@ -40,7 +40,14 @@ class ThrusterResult(BaseResult):
     isp_s: float | None = output("Specific impulse", "s", headline=True)
     power_W: float | None = output("Power", "W", headline=True)
     flow_mg_s: float | None = output("Mass flow", "mg/s")
+    power_to_thrust_W_mN: float | None = output("Power to thrust", "W/mN", "At the operating point.")
     curve: ThrustCurve
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_power_to_thrust(cls, values: dict[str, Any]) -> dict[str, Any]:
+        power_W, thrust_mN = values.get("power_W"), values.get("thrust_mN")
+        return values | {"power_to_thrust_W_mN": power_W / thrust_mN if thrust_mN and power_W is not None else None}
 
     @classmethod
     def without_point(cls, verdict: str, **known: Any) -> Self:
