@@ -71,7 +71,7 @@ def test_the_examples(open_window):
 def held(monkeypatch):
     """Holds each run at its start until the event is set."""
     release, activity = threading.Event(), conditions.activity
-    monkeypatch.setattr(conditions, "activity", lambda inputs: release.wait(20) and activity(inputs))
+    monkeypatch.setattr(conditions, "activity", lambda *given: release.wait(20) and activity(*given))
     yield release
     release.set()
 

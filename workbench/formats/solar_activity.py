@@ -1,5 +1,6 @@
 """A user's table of solar flux and geomagnetic index against time."""
 
+import calendar
 import re
 from dataclasses import dataclass
 from datetime import datetime
@@ -9,11 +10,12 @@ import numpy as np
 
 from workbench.errors import InputError
 from workbench.formats.epochs import split_epoch
-from workbench.formats.reader import Quantity, ReadTable, listed, read_table
+from workbench.formats.reader import Check, Quantity, ReadTable, carry_on, listed, read_table
 
 USUAL_AP = 15.0
 MOST_YEARS = 500
 _IN_YEARS = dict.fromkeys(("years", "year", "yr", "y"), 1.0) | {"months": 1 / 12, "days": 1 / 365, "d": 1 / 365}
+_YEAR, _MONTH = re.compile(r"\d{4}(\.\d+)?"), re.compile(r"\d{4}-\d\d")
 _QUANTITIES = (
     Quantity("date", "Date", names=("epoch", "time tag", "utc"), text=True),
     Quantity("year", "Year", names=("years", "decimal year", "mission year", "time"), other_units=_IN_YEARS),
@@ -37,19 +39,20 @@ class SolarActivity:
 def calendar_year(date: datetime) -> float:
     """The year with its fraction."""
     start = datetime(date.year, 1, 1)
-    return date.year + (date - start).total_seconds() / 86400 / datetime(date.year, 12, 31).timetuple().tm_yday
+    return date.year + (date - start).total_seconds() / 86400 / (365 + calendar.isleap(date.year))
 
 
 def _date(text: str) -> float:
-    if re.fullmatch(r"\d{4}(\.\d+)?", text):
+    if _YEAR.fullmatch(text):
         return float(text)
-    return calendar_year(split_epoch(f"{text}-01" if re.fullmatch(r"\d{4}-\d\d", text) else text)[0])
+    return calendar_year(split_epoch(f"{text}-01" if _MONTH.fullmatch(text) else text)[0])
 
 
-def _years(table: ReadTable) -> np.ndarray:
+def _years(table: ReadTable, check: Check) -> np.ndarray:
     if "date" in table.texts:
         years = []
         for index, text in enumerate(table.texts["date"]):
+            check()
             try:
                 years.append(_date(text))
             except InputError as error:
@@ -74,9 +77,9 @@ def _check_range(table: ReadTable, key: str, low: float, high: float, blanks: bo
         raise table.refusal(index, key, f"{shown} is out of range. Allowed: {low:g} to {high:g}.")
 
 
-def read_solar_activity(path: Path) -> SolarActivity:
-    table = read_table(path, _QUANTITIES)
-    years, warnings = _years(table), list(table.warnings)
+def read_solar_activity(path: Path, check: Check = carry_on) -> SolarActivity:
+    table = read_table(path, _QUANTITIES, check=check)
+    years, warnings = _years(table, check), list(table.warnings)
     order = np.argsort(years, kind="stable")
     if len(repeated := np.flatnonzero(np.diff(years[order]) == 0)):
         rows = [table.row_numbers[index] for index in order[repeated[0] : repeated[0] + 2]]

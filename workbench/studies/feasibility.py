@@ -24,7 +24,7 @@ _short = partial(readable, digits=3)
 
 
 def run(inputs: Inputs, progress: Progress) -> Result:
-    activity = conditions.activity(inputs)
+    activity = conditions.activity(inputs, progress.check)
     mission, propulsion, design_km = Mission(inputs, activity), inputs.propulsion, np.array([inputs.altitude_km])
     demand = mission.at_design
     fractions = mission.fractions(demand, propulsion, inputs.thrust_mN)

@@ -118,19 +118,18 @@ def _front(merit: np.ndarray) -> np.ndarray:
     return merit > np.r_[-np.inf, np.maximum.accumulate(merit)[:-1]]
 
 
-def _read(inputs: Inputs) -> tuple[reader.ReadTable, dict[str, float]]:
+def _read(inputs: Inputs, check: reader.Check) -> tuple[reader.ReadTable, dict[str, float]]:
     if not inputs.data:
         raise InputError("No table is named. Allowed: 'example' or the path of a file.")
     path = resource("thrusters", "throttle-example.csv") if inputs.data == "example" else Path(inputs.data)
-    found, settings = emtg.split_settings(reader.survey(path, _QUANTITIES, tables.matches(inputs.columns)))
+    found, settings = emtg.split_settings(reader.survey(path, _QUANTITIES, tables.matches(inputs.columns), check=check))
     table = reader.read_values(found, inputs.decimal)
     if len(table.values) < 3:
         raise InputError(f"'{path.name}' needs two of thrust, Isp and mass flow. {reader.describe_headers(found)}")
     return table, settings
 
 
-def _load(inputs: Inputs) -> _Loaded:
-    table, ppu = _read(inputs)
+def _levels(table: reader.ReadTable, ppu: dict[str, float], inputs: Inputs) -> _Loaded:
     warnings, row, power_W = list(table.warnings), np.array(table.row_numbers), table.values["power_W"]
     thrust_mN, isp_s = _thrust_and_isp(table, inputs.trust, warnings)
     if ppu.get("efficiency", 1) < 1 and "ppu" not in table.columns["power_W"].header.lower():
@@ -161,11 +160,15 @@ def _load(inputs: Inputs) -> _Loaded:
     return _Loaded(row[order], power_W[order], thrust_mN[order], isp_s[order], used, ends_W, warnings)
 
 
-def operating_point(inputs: Inputs, memory: dict[str, Any]) -> dict[str, Any]:
+def _load(inputs: Inputs, check: reader.Check = reader.carry_on) -> _Loaded:
     try:
-        loaded = memory["table"] = memory.get("table") or _load(inputs)
+        return _levels(*_read(inputs, check), inputs)
     except InputError as error:
         raise error.at(key="data") from error
+
+
+def operating_point(inputs: Inputs, memory: dict[str, Any]) -> dict[str, Any]:
+    loaded = memory["table"] = memory.get("table") or _load(inputs)
     low_W, high_W = loaded.ends_W
     power_W = high_W if inputs.power_W is None else inputs.power_W
     if not low_W * (1 - 1e-9) <= power_W <= high_W * (1 + 1e-9):  # 0.055 kW is not exactly 55 W
@@ -190,8 +193,8 @@ def _curves(loaded: _Loaded, inputs: Inputs) -> dict[str, Any]:
 
 
 def run(inputs: Inputs, progress: Progress) -> Result:
-    memory: dict[str, Any] = {}
-    point, loaded = operating_point(inputs, memory), memory["table"]
+    loaded = _load(inputs, progress.check)
+    point = operating_point(inputs, {"table": loaded})
     if not point:
         verdict = f"Outside the table, which holds from {readable(loaded.ends_W[0])} to {readable(loaded.ends_W[1])} W."
         return Result.without_point(verdict, **_curves(loaded, inputs), warnings=[verdict, *loaded.warnings])

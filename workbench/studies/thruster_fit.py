@@ -206,7 +206,7 @@ def run(inputs: Inputs, progress: Progress) -> Result:
         return _no_data()
     tunable = Tunable(inputs.thruster)
     try:
-        found = stand.survey(tunable, inputs.data, inputs.table, tables.matches(inputs.columns))
+        found = stand.survey(tunable, inputs.data, inputs.table, tables.matches(inputs.columns), check=progress.check)
         data = stand.read_stand(tunable, found, inputs.decimal, inputs.free)
     except InputError as error:
         raise error.at(key="data" if inputs.data else "table") from error

@@ -6,6 +6,7 @@
 `survey` is the first half alone: it finds the header and matches the columns, and reads no number.
 """
 
+from workbench.formats.reader.cells import Check, carry_on
 from workbench.formats.reader.headers import IGNORE, RELATIVE, SIGMA, Column, Match, Quantity, has_unit_of
 from workbench.formats.reader.layout import Survey, survey
 from workbench.formats.reader.values import DECIMAL_MARKS, ReadTable, describe_headers, listed, read_table, read_values
@@ -13,6 +14,6 @@ from workbench.formats.reader.values import DECIMAL_MARKS, ReadTable, describe_h
 PATTERNS = "*.csv *.tsv *.txt *.dat *.xlsx"
 
 __all__ = [
-    "DECIMAL_MARKS", "IGNORE", "PATTERNS", "RELATIVE", "SIGMA", "Column", "Match", "Quantity", "ReadTable", "Survey",
-    "describe_headers", "has_unit_of", "listed", "read_table", "read_values", "survey",
+    "DECIMAL_MARKS", "IGNORE", "PATTERNS", "RELATIVE", "SIGMA", "Check", "Column", "Match", "Quantity", "ReadTable",
+    "Survey", "carry_on", "describe_headers", "has_unit_of", "listed", "read_table", "read_values", "survey",
 ]  # fmt: skip

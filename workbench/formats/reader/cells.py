@@ -13,7 +13,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from workbench.errors import InputError
+from workbench.errors import Cancelled, InputError
 from workbench.formats import files
 
 LIMIT_MB = 20
@@ -21,6 +21,15 @@ MOST_ROWS = 200_000
 MOST_COLUMNS = 500
 SPACES = " "
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u202a\u202c\u2060\ufeff\u00ad\x1a"))
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$)|//|%|!")  # but not Excel's #N/A
+_WRAPPED = re.compile(r"""="(.*)"|'(.*)'|"(.*)"|'([-+\d].*)""")  # the ways to mark a cell as text
+_RULE = re.compile(r":?[-=]{3,}:?")
+
+Check = Callable[[], None]  # called for every row; it may raise Cancelled
+
+
+def carry_on() -> None:
+    """The Check of a caller that never cancels."""
 
 
 class Percentage(float):
@@ -40,7 +49,7 @@ class Row(NamedTuple):
 
     @property
     def is_comment(self) -> bool:
-        return re.match(r"(#(?![A-Z/0]+[!?]?$)|//|%|!)", str(self.cells[0])) is not None  # but not Excel's #N/A
+        return _COMMENT.match(str(self.cells[0])) is not None
 
 
 @dataclass(frozen=True)
@@ -54,7 +63,7 @@ class Reading:
 
 def _clean(text: str) -> str:
     text = text.translate(_INVISIBLE).strip()
-    wrapped = re.fullmatch(r"""="(.*)"|'(.*)'|"(.*)"|'([-+\d].*)""", text)  # the ways to mark a cell as text
+    wrapped = _WRAPPED.fullmatch(text)
     return wrapped[wrapped.lastindex or 0].strip() if wrapped else text
 
 
@@ -64,7 +73,7 @@ def _split(text: str, separator: str) -> Iterator[Row]:
     try:
         for cells in reader:
             row = Row(number, [_clean(cell) for cell in cells])
-            if row.filled and not all(re.fullmatch(r":?[-=]{3,}:?", str(cell)) for cell in row.filled):
+            if any(cell and not _RULE.fullmatch(str(cell)) for cell in row.cells):
                 yield row
             number = reader.line_num + 1
     except csv.Error as error:
@@ -98,10 +107,11 @@ def _sheet_cell(cell: Any) -> Cell:
     return "" if value is None else _clean(str(value))
 
 
-def _sheet_rows(sheet: Any, most: int) -> list[Row]:
+def _sheet_rows(sheet: Any, most: int, check: Check) -> list[Row]:
     sheet.reset_dimensions()  # some programs write wrong ones
     found, cells_read = [], 0
     for number, cells in enumerate(islice(sheet.iter_rows(), 1 << 20), start=1):
+        check()
         row = Row(number, [_sheet_cell(cell) for cell in cells[:MOST_COLUMNS]])
         cells_read += len(cells)
         if cells_read > 5_000_000:
@@ -113,7 +123,7 @@ def _sheet_rows(sheet: Any, most: int) -> list[Row]:
     return found
 
 
-def _workbook(data: bytes, most_rows: int) -> list[Reading]:
+def _workbook(data: bytes, most_rows: int, check: Check) -> list[Reading]:
     import openpyxl
 
     try:
@@ -121,8 +131,8 @@ def _workbook(data: bytes, most_rows: int) -> list[Reading]:
             raise InputError(f"This workbook unpacks to more than {5 * LIMIT_MB} MB.")
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
         sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-        return [Reading(_sheet_rows(sheet, most_rows).__iter__, sheet=sheet.title) for sheet in sheets]
-    except InputError:
+        return [Reading(_sheet_rows(sheet, most_rows, check).__iter__, sheet=sheet.title) for sheet in sheets]
+    except (InputError, Cancelled):
         raise
     except Exception as error:  # a damaged workbook fails in zip, XML or openpyxl code, each in its own way
         raise InputError("This is not an xlsx workbook, or it is damaged. Save it as xlsx or CSV.") from error
@@ -136,7 +146,7 @@ def _text(text: str) -> list[Reading]:
     return [*readings, Reading(partial(_split_at_spaces, text), SPACES)]
 
 
-def readings(source: Path | str, most_rows: int) -> list[Reading]:
+def readings(source: Path | str, most_rows: int, check: Check) -> list[Reading]:
     """A Path is a file, and a string is the table itself."""
     if isinstance(source, str):
         if len(source) > LIMIT_MB * 1e6:
@@ -145,7 +155,7 @@ def readings(source: Path | str, most_rows: int) -> list[Reading]:
     data = files.read_bytes(source, LIMIT_MB)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("This is an old xls workbook, or one with a password. Save it as plain xlsx or CSV.")
-    return _workbook(data, most_rows) if data.startswith(b"PK\x03\x04") else _text(files.decode(data))
+    return _workbook(data, most_rows, check) if data.startswith(b"PK\x03\x04") else _text(files.decode(data))
 
 
 warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions, which are not read

@@ -8,7 +8,7 @@ from itertools import islice, zip_longest
 from pathlib import Path
 
 from workbench.errors import InputError
-from workbench.formats.reader.cells import MOST_COLUMNS, MOST_ROWS, Cell, Reading, Row, readings
+from workbench.formats.reader.cells import MOST_COLUMNS, MOST_ROWS, Cell, Check, Reading, Row, carry_on, readings
 from workbench.formats.reader.headers import Column, Match, Matcher, Quantity, names_column
 
 _HEAD_ROWS = 300  # the header stands among these
@@ -24,6 +24,7 @@ class Survey:
     rows: list[Row]
     separator: str  # empty for a workbook
     warnings: list[str]
+    check: Check  # for those who go on to read the rows
 
 
 @dataclass(frozen=True)
@@ -96,10 +97,13 @@ def _holds(row: Row, column: Column, matcher: Matcher) -> bool:
     return looks_numeric(cell) or (matcher.quantities[column.key].text and cell != "")
 
 
-def _best(source: Path | str, matcher: Matcher, matches: Sequence[Match], most_rows: int) -> list[_Layout]:
+def _best(
+    source: Path | str, matcher: Matcher, matches: Sequence[Match], most_rows: int, check: Check
+) -> list[_Layout]:
     """The best layout of each reading, the best of all first."""
     found, failure = [], InputError("The table is empty.")
-    for reading in readings(source, most_rows):
+    for reading in readings(source, most_rows, check):
+        check()
         try:
             found += sorted(_layouts(reading, matcher, matches), key=lambda layout: layout.score)[-1:]
         except InputError as error:
@@ -110,7 +114,12 @@ def _best(source: Path | str, matcher: Matcher, matches: Sequence[Match], most_r
 
 
 def survey(
-    source: Path | str, quantities: Sequence[Quantity], matches: Sequence[Match] = (), *, glance: bool = False
+    source: Path | str,
+    quantities: Sequence[Quantity],
+    matches: Sequence[Match] = (),
+    *,
+    glance: bool = False,
+    check: Check = carry_on,
 ) -> Survey:
     """A Path is a file, and a string is the table itself. Trouble with a column is noted in it, not raised.
 
@@ -119,8 +128,11 @@ def survey(
     most_rows = _HEAD_ROWS if glance else MOST_ROWS + 1
     origin, matcher = source.name if isinstance(source, Path) else "", Matcher(quantities)
     with naming(origin):
-        layout, *others = _best(source, matcher, matches, most_rows)
-        rows = list(islice(layout.reading.rows(), most_rows))
+        layout, *others = _best(source, matcher, matches, most_rows, check)
+        rows = []
+        for row in islice(layout.reading.rows(), most_rows):
+            check()
+            rows.append(row)
         if len(rows) > MOST_ROWS:
             raise InputError(f"The table has more than {MOST_ROWS} rows.")
     columns = matcher.columns(layout.headers, matches)
@@ -135,5 +147,5 @@ def survey(
     if lost := [row.number for row in above if _numbers_in(row) >= max(3, len(columns) / 2) and not row.is_comment]:
         warnings.append(f"The numbers above the header, from row {lost[0]} on, are not read.")
     return Survey(
-        origin, matcher.quantities, columns, above, rows[layout.data_at :], layout.reading.separator, warnings
+        origin, matcher.quantities, columns, above, rows[layout.data_at :], layout.reading.separator, warnings, check
     )

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from workbench.errors import InputError
-from workbench.formats.reader.cells import SPACES, Cell, Percentage, Row
+from workbench.formats.reader.cells import SPACES, Cell, Check, Percentage, Row, carry_on
 from workbench.formats.reader.headers import RELATIVE, SIGMA, Column, Match, Quantity
 from workbench.formats.reader.layout import Survey, looks_numeric, naming, survey
 from workbench.formats.reader.numbers import Written, marks_shown, written
@@ -56,21 +56,23 @@ class _Reader:
         self.found, self.warnings = found, list(found.warnings)
         self.mark = {"point": ".", "comma": ","}.get(decimal, "")
         self.width = max((column.index + 1 for column in found.columns if column.header), default=len(found.columns))
+        self._used = [column for column in found.columns if column.key]
+        self._numeric_count = sum(not found.quantities[column.key].text for column in self._used)
+        self._headers = [column.header.lower() for column in found.columns if column.header]
         self.rows = self._data_rows()
 
     def _why_not_data(self, row: Row) -> str:
-        used = [column for column in self.found.columns if column.key]
-        numeric = [column for column in used if not self.found.quantities[column.key].text]
+        used, filled = self._used, row.filled
         if row.is_comment:
             return "a comment"
-        if [str(cell).lower() for cell in row.filled] == [c.header.lower() for c in self.found.columns if c.header]:
+        if [str(cell).lower() for cell in filled] == self._headers:
             return "the header again"
-        if _SUMMARY.fullmatch(str(row.filled[0])):
+        if _SUMMARY.fullmatch(str(filled[0])):
             return "a summary"
-        alone = len(row.filled) == 1 < self.width and row.cells[0] != ""
+        alone = len(filled) == 1 < self.width and row.cells[0] != ""
         if alone and not looks_numeric(row.cells[0]) and not re.search(r"\d[,;\t|]\d.*[,;\t|]", str(row.cells[0])):
             return "a note"
-        if len(row.cells) != self.width and not any(map(looks_numeric, row.cells)) and len(numeric) > 1:
+        if len(row.cells) != self.width and not any(map(looks_numeric, row.cells)) and self._numeric_count > 1:
             return "a note"
         return "no value in the columns in use" if used and all(_cell(row, column) == "" for column in used) else ""
 
@@ -91,6 +93,7 @@ class _Reader:
     def _data_rows(self) -> list[Row]:
         rows, left_out = [], dict[str, list[int]]()
         for row in self.found.rows:
+            self.found.check()
             self._check_quotes(row)
             if why := self._why_not_data(row):
                 left_out.setdefault(why, []).append(row.number)
@@ -142,9 +145,13 @@ class _Reader:
 
     def numbers(self, column: Column, of: np.ndarray | None = None) -> np.ndarray:
         cells = [_cell(row, column) for row in self.rows]
-        parsed = {cell: written(cell) for cell in set(cells) if isinstance(cell, str)}
+        parsed = {}
+        for text in {cell for cell in cells if isinstance(cell, str)}:
+            self.found.check()
+            parsed[text] = written(text)
         marks, values, missing = marks_shown(list(parsed.values())), np.full(len(cells), np.nan), []
         for index, (row, cell) in enumerate(zip(self.rows, cells, strict=True)):
+            self.found.check()
             try:
                 if isinstance(cell, float):
                     value, unit = (cell * 100, "%") if isinstance(cell, Percentage) else (cell, "")
@@ -234,7 +241,11 @@ def read_values(found: Survey, decimal: str = "auto") -> ReadTable:
 
 
 def read_table(
-    source: Path | str, quantities: Sequence[Quantity], matches: Sequence[Match] = (), decimal: str = "auto"
+    source: Path | str,
+    quantities: Sequence[Quantity],
+    matches: Sequence[Match] = (),
+    decimal: str = "auto",
+    check: Check = carry_on,
 ) -> ReadTable:
     """A Path is a file, and a string is the table itself. Pass its `warnings` on to the user."""
-    return read_values(survey(source, quantities, matches), decimal)
+    return read_values(survey(source, quantities, matches, check=check), decimal)

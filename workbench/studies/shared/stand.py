@@ -101,11 +101,19 @@ def quantities(tunable: Tunable) -> list[reader.Quantity]:
 
 
 def survey(
-    tunable: Tunable, data: str, pasted: str, matches: Sequence[reader.Match], *, glance: bool = False
+    tunable: Tunable,
+    data: str,
+    pasted: str,
+    matches: Sequence[reader.Match],
+    *,
+    glance: bool = False,
+    check: reader.Check = reader.carry_on,
 ) -> reader.Survey:
     """A file goes before pasted text."""
     path = resource("thrusters", "hall-test-example.csv") if data == "example" else Path(data)
-    return emtg.split_settings(reader.survey(path if data else pasted, quantities(tunable), matches, glance=glance))[0]
+    return emtg.split_settings(
+        reader.survey(path if data else pasted, quantities(tunable), matches, glance=glance, check=check)
+    )[0]
 
 
 @dataclass(frozen=True)

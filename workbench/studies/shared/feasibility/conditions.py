@@ -9,7 +9,8 @@ import numpy as np
 
 from workbench.errors import InputError
 from workbench.formats.epochs import split_epoch
-from workbench.formats.solar_activity import calendar_year, read_solar_activity
+from workbench.formats.reader import Check, carry_on
+from workbench.formats.solar_activity import SolarActivity, calendar_year, read_solar_activity
 from workbench.physics import atmosphere
 from workbench.physics.drag import eclipse
 from workbench.physics.drag.climate import Climate, cycle_level, running_mean
@@ -62,9 +63,14 @@ def _varying(
 
 
 @lru_cache(maxsize=4)
-def _monthly(table: Stamp) -> tuple[float, float, np.ndarray, np.ndarray, tuple[str, ...]]:
+def _kept(table: Stamp) -> list[SolarActivity]:
+    """The place of a table once it is read. The reading stays outside the cache, which must not hold a job's check."""
+    return []
+
+
+@lru_cache(maxsize=4)
+def _monthly(read: SolarActivity) -> tuple[float, float, np.ndarray, np.ndarray, tuple[str, ...]]:
     """A table's first and last year, its flux and Ap in spans of about a month, and warnings."""
-    read = read_solar_activity(Path(table.path))
     first, last = float(read.years[0]), float(read.years[-1])
     count = min(max(round(12 * (last - first)), 1), _MOST_SPANS)
     span = (last - first) / count
@@ -75,9 +81,12 @@ def _monthly(table: Stamp) -> tuple[float, float, np.ndarray, np.ndarray, tuple[
     return first, last, flux, running_mean(read.years, read.ap, centres, span), read.warnings
 
 
-def _from_table(inputs: Inputs) -> Activity:
+def _from_table(inputs: Inputs, check: Check) -> Activity:
+    kept = _kept(stamp(inputs.activity_table))
     try:
-        first, last, flux, ap, notes = _monthly(stamp(inputs.activity_table))
+        if not kept:
+            kept.append(read_solar_activity(Path(inputs.activity_table), check))
+        first, last, flux, ap, notes = _monthly(kept[0])
     except InputError as error:
         raise error.at(key="activity_table") from error
     launch = first if inputs.launch is None else calendar_year(split_epoch(inputs.launch)[0])
@@ -88,9 +97,9 @@ def _from_table(inputs: Inputs) -> Activity:
     return Activity(climate, flux, ap, max(launch - first, 0), notes)
 
 
-def activity(inputs: Inputs) -> Activity:
+def activity(inputs: Inputs, check: Check = carry_on) -> Activity:
     if inputs.activity == "table":
-        return _from_table(inputs)
+        return _from_table(inputs, check)
     if inputs.activity == "steady":
         return Activity(steady(inputs, inputs.f107_sfu, inputs.ap), np.array([inputs.f107_sfu]), np.array([inputs.ap]))
     level = cycle_level((np.arange(_CYCLE_SPANS) + 0.5) / _CYCLE_SPANS)
