@@ -1,6 +1,5 @@
 """Epochs as users write them: an ISO date and time that ends in its time scale."""
 
-import re
 from datetime import UTC, datetime, timedelta
 from functools import cache
 from typing import Any
@@ -21,11 +20,12 @@ def timescale() -> Any:
 
 def split_epoch(text: str) -> tuple[datetime, str]:
     """The calendar date, without a time zone, and the scale it is in."""
-    written = re.fullmatch(r"\s*(.*?)\s*(UTC|TT|TDB)?\s*", text, flags=re.IGNORECASE | re.DOTALL)
-    assert written is not None
-    scale = (written[2] or "UTC").upper()
+    written, scale = text.strip(), "UTC"
+    if written.upper().endswith(("UTC", "TDB", "TT")):
+        length = 2 if written.upper().endswith("TT") else 3
+        written, scale = written[:-length].rstrip(), written[-length:].upper()
     try:
-        date = datetime.fromisoformat(written[1])
+        date = datetime.fromisoformat(written)
         if date.tzinfo is not None:
             if scale != "UTC":
                 raise InputError(f"'{text}' has both a time zone and the scale {scale}. Leave one out.")

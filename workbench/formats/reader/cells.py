@@ -62,8 +62,8 @@ class Reading:
 
 
 def _clean(text: str) -> str:
-    text = text.translate(_INVISIBLE).strip()
-    wrapped = _WRAPPED.fullmatch(text)
+    text = (text if text.isascii() and text.isprintable() else text.translate(_INVISIBLE)).strip()
+    wrapped = _WRAPPED.fullmatch(text) if "'" in text or '"' in text else None
     return wrapped[wrapped.lastindex or 0].strip() if wrapped else text
 
 

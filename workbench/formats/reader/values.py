@@ -65,7 +65,7 @@ class _Reader:
         used, filled = self._used, row.filled
         if row.is_comment:
             return "a comment"
-        if [str(cell).lower() for cell in filled] == self._headers:
+        if self._headers[:1] == [str(filled[0]).lower()] and [str(cell).lower() for cell in filled] == self._headers:
             return "the header again"
         if _SUMMARY.fullmatch(str(filled[0])):
             return "a summary"
@@ -79,7 +79,8 @@ class _Reader:
     def _check_quotes(self, row: Row) -> None:
         """A quotation mark that is left open swallows the rows after it into one cell."""
         separator = self.found.separator
-        for line in (line for cell in row.cells for line in str(cell).split("\n")[1:]):
+        broken = [cell for cell in row.cells if isinstance(cell, str) and "\n" in cell]
+        for line in (line for cell in broken for line in cell.split("\n")[1:]):
             if separator and line.count(separator) >= self.width - 1 and re.search(r"\d", line):
                 raise InputError(f"Row {row.number} has a quotation mark that is not closed.")
 
@@ -150,8 +151,12 @@ class _Reader:
             self.found.check()
             parsed[text] = written(text)
         marks, values, missing = marks_shown(list(parsed.values())), np.full(len(cells), np.nan), []
+        known: dict[Cell, float] = {}  # long records repeat their values
         for index, (row, cell) in enumerate(zip(self.rows, cells, strict=True)):
             self.found.check()
+            if isinstance(cell, str) and cell in known:
+                values[index] = known[cell]
+                continue
             try:
                 if isinstance(cell, float):
                     value, unit = (cell * 100, "%") if isinstance(cell, Percentage) else (cell, "")
@@ -167,6 +172,8 @@ class _Reader:
                 values[index] = self._converted(value, unit, column, np.nan if of is None else float(of[index]))
                 if abs(values[index]) > 1e100:
                     raise InputError(f"{value:g} is too large.")
+                if of is None:
+                    known[cell] = values[index]
             except InputError as error:
                 problem = error.problem if str(cell)[:60] in error.problem else f"'{cell}': {error.problem}"
                 raise InputError(f"Row {row.number}, {column}: {problem}") from error
