@@ -26,6 +26,8 @@ def read_copy(file: Path) -> Recovered | None:
     """None for a copy that this version cannot read, which is left where it is."""
     try:
         record = json.loads(file.read_bytes())
+        if not isinstance(record["text"], str):
+            return None
         project = Project(record["text"], Path(record["folder"]), Path(record["path"]) if record["path"] else None)
         written = datetime.fromtimestamp(file.stat().st_mtime)
     except (OSError, InputError, ValueError, KeyError, TypeError):
