@@ -11,7 +11,7 @@ from typing import Any
 
 from workbench.errors import InputError
 from workbench.formats.bundled import resource
-from workbench.formats.reader import Quantity, read_table
+from workbench.formats.reader import Check, Quantity, carry_on, read_table
 from workbench.formats.reader.numbers import written
 
 CHEMICAL = ("cold gas", "resistojet", "monopropellant")
@@ -169,11 +169,12 @@ def _cell(key: str, text: str, factor: float) -> dict[str, Any]:
     return {key: int(text) if key == "year" else text}
 
 
-def read_thrusters(path: Path) -> tuple[list[Thruster], list[str]]:
+def read_thrusters(path: Path, check: Check = carry_on) -> tuple[list[Thruster], list[str]]:
     """A user's table with one thruster in each row, and the warnings from reading it."""
-    table = read_table(path, _WORDS + FIGURES)
+    table = read_table(path, _WORDS + FIGURES, check=check)
     found = []
     for index in range(len(table.row_numbers)):
+        check()
         entry: dict[str, Any] = {"source": path.name}
         for quantity in _WORDS + FIGURES:
             text = table.texts[quantity.key][index] if quantity.key in table.texts else ""

@@ -8,6 +8,7 @@ import numpy as np
 from workbench.errors import InputError, suggestion
 from workbench.formats import catalogue, reader
 from workbench.formats.catalogue import Span, Thruster
+from workbench.formats.reader import Check, carry_on
 from workbench.formats.table import Table
 from workbench.formats.units import readable
 from workbench.physics.rocket import flow_kg_s
@@ -111,10 +112,10 @@ def _plain(name: str) -> str:
     return " ".join(name.casefold().replace("μ", "u").split())
 
 
-def _entries(inputs: Inputs) -> tuple[list[Thruster], list[str]]:
+def _entries(inputs: Inputs, check: Check = carry_on) -> tuple[list[Thruster], list[str]]:
     """A later entry replaces an earlier one of the same name, so that users can bring a datasheet up to date."""
     try:
-        from_file, warnings = catalogue.read_thrusters(Path(inputs.data)) if inputs.data else ([], [])
+        from_file, warnings = catalogue.read_thrusters(Path(inputs.data), check) if inputs.data else ([], [])
     except InputError as error:
         raise error.at(key="data") from error
     entries: dict[str, Thruster] = {}
@@ -164,7 +165,7 @@ def _warnings(entry: Thruster) -> list[str]:
 
 
 def run(inputs: Inputs, progress: Progress) -> Result:
-    entries, warnings = _entries(inputs)
+    entries, warnings = _entries(inputs, progress.check)
     entry = _chosen(inputs.entry, entries)
     point, dated = _point(entry, inputs.throttle), f", by figures of {entry.year}" if entry.year else ""
     unpowered = f"{readable(point['thrust_mN'], 3)} mN at {readable(point['isp_s'])} s{dated}."
