@@ -88,4 +88,6 @@ def readable(value: float, digits: int = 4) -> str:
 
 
 def with_unit(number: str, unit: str) -> str:
+    if number == "1" and unit in ("days", "years"):
+        unit = unit.removesuffix("s")
     return f"{number}{unit}" if unit in ("", "°") else f"{number} {unit}"

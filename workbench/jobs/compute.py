@@ -1,4 +1,4 @@
-"""Runs one study in the calling thread. The window, the command line and Python all come through here."""
+"""Runs one study in the calling thread. Long ones go through the cache and can be resumed."""
 
 import os
 from dataclasses import replace

@@ -9,9 +9,5 @@ def flow_kg_s(thrust_N: float, isp_s: float) -> float:
     return thrust_N / (isp_s * G0_M_S2)
 
 
-def propellant_for_kg(delta_v_m_s: float, start_mass_kg: float, isp_s: float) -> float:
-    return -start_mass_kg * math.expm1(-delta_v_m_s / (isp_s * G0_M_S2))
-
-
 def delta_v_from_m_s(propellant_kg: float, start_mass_kg: float, isp_s: float) -> float:
     return -isp_s * G0_M_S2 * math.log1p(-propellant_kg / start_mass_kg)

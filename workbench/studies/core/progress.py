@@ -71,10 +71,6 @@ class Progress:
         """For a study run inside this one: cancelled with it, but reporting nothing."""
         return replace(self, on_report=None, on_partial=None)
 
-    def serial(self) -> "Progress":
-        """For a study run inside `map`, which must not wait for the pool that it occupies."""
-        return replace(self.quiet(), pool=None, threads=1)
-
     def map(self, work: Callable[[_Item], _Value], items: Iterable[_Item]) -> list[_Value]:
         """Run chunks on the shared pool and give their values in order. A chunk should take well under a second."""
 

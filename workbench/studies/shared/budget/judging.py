@@ -81,7 +81,8 @@ def verdict(figures: Mapping[str, Any], requirements: Sequence[Finding], closure
         return f"Fails: {'; '.join(map(_shortfall, failed[:2]))}{more}." + (f" {count}." if requirements else "")
     burnt = f"burns {readable(figures['propellant_kg'], 3)} of {readable(figures['loaded_kg'], 3)} kg"
     spare = f", with {readable(figures['spare_mass_kg'], 3)} kg of mass to spare" * (figures["spare_mass_kg"] > 0)
-    return f"Closes: {burnt} in {readable(figures['years'], 3)} years{spare}." + (f" {count}." if requirements else "")
+    span = with_unit(readable(figures["years"], 3), "years")
+    return f"Closes: {burnt} in {span}{spare}." + (f" {count}." if requirements else "")
 
 
 def warnings(inputs: Inputs, legs: Sequence[Leg], requirements: Sequence[Finding]) -> Iterator[str]:
