@@ -171,3 +171,9 @@ def test_a_batch_of_states_is_sampled_until_each_ends():
     alone = survey(a_km=4000, e=0, i_deg=60, argp_deg=0, days=20, radiation_pressure=True)
     np.testing.assert_allclose(tracks.states[0, -1, :3] @ tracks.from_icrf, alone.final_state_icrf[:3], atol=1e-3)
     assert np.abs(from_states(tracks.states[0], tracks.gm_km3_s2)[:, 0] - 4000).max() < 2
+
+
+def test_coarse_sampling_is_not_a_warning_of_the_study():
+    result = survey(days=400, degree=0, earth=False, sun=False)
+    assert result.warnings == []
+    assert "too far apart" in result.files()["trajectory.oem"]()

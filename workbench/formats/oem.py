@@ -7,12 +7,23 @@ import numpy as np
 from workbench.formats.epochs import calendar_tdb
 
 _INTERPOLATION_DEGREE = 7
+_WIDEST_TURN_RAD = np.radians(30)
+
+
+def _can_be_interpolated(seconds: np.ndarray, states: np.ndarray) -> bool:
+    """Whether no interval spans more than a twelfth of a turn, at the fastest angular rate |r × v|/r² of the states."""
+    positions, velocities = states[:, :3], states[:, 3:]
+    rates_rad_s = np.linalg.norm(np.cross(positions, velocities), axis=1) / np.sum(positions**2, axis=1)
+    return bool(rates_rad_s.max() * np.diff(seconds).max(initial=0) <= _WIDEST_TURN_RAD)
 
 
 def lunar_oem(jd_tdb: tuple[float, float], seconds: np.ndarray, states_icrf: np.ndarray, comment: str) -> str:
     """Moon-centred states (n × 6; km, km/s) at rising `seconds` after a Julian date that is given in two parts."""
     midnight = np.floor(jd_tdb[0] - 0.5) + 0.5
     microseconds = np.rint((((jd_tdb[0] - midnight) + jd_tdb[1]) * 86400 + seconds) * 1e6)
+    distinct = np.diff(microseconds, append=np.inf) > 0  # epochs must rise; of two in one microsecond, keep the later
+    microseconds, states_icrf = microseconds[distinct], states_icrf[distinct]
+    dense = _can_be_interpolated(microseconds * 1e-6, states_icrf)
     epochs = np.datetime_as_string(np.datetime64(calendar_tdb(midnight), "us") + microseconds.astype("timedelta64[us]"))
     lines = [
         "CCSDS_OEM_VERS = 2.0",
@@ -21,6 +32,7 @@ def lunar_oem(jd_tdb: tuple[float, float], seconds: np.ndarray, states_icrf: np.
         "",
         "META_START",
         "COMMENT " + " ".join(comment.encode("ascii", "replace").decode().split())[:240],
+        *([] if dense else ["COMMENT The states are too far apart to interpolate. For that, lower sample_s."]),
         "OBJECT_NAME = SATELLITE",
         "OBJECT_ID = UNKNOWN",
         "CENTER_NAME = MOON",
@@ -29,7 +41,7 @@ def lunar_oem(jd_tdb: tuple[float, float], seconds: np.ndarray, states_icrf: np.
         f"START_TIME = {epochs[0]}",
         f"STOP_TIME = {epochs[-1]}",
     ]
-    if len(epochs) > _INTERPOLATION_DEGREE:
+    if dense and len(epochs) > _INTERPOLATION_DEGREE:
         lines += ["INTERPOLATION = LAGRANGE", f"INTERPOLATION_DEGREE = {_INTERPOLATION_DEGREE}"]
     lines += ["META_STOP", ""]
     row = "{} {:.7f} {:.7f} {:.7f} {:.10f} {:.10f} {:.10f}"

@@ -115,11 +115,6 @@ def _result(inputs: Inputs, moon: world.World, flight: "Flight", progress: Progr
     strayed_deg = max(values["max_inclination_deg"] - inputs.i_deg, inputs.i_deg - values["min_inclination_deg"])
     if inputs.control == "inclination" and strayed_deg > 1.5 * inputs.dead_band_deg + 0.05:
         warnings.append(f"The thruster cannot keep up: the inclination strays by {readable(strayed_deg, 2)}°.")
-    if inputs.sample_s is None and inputs.interval_s > period_s(inputs.a_km, GM_MOON_KM3_S2) / 12 and not fate(values):
-        warnings.append(
-            f"The exported trajectory has a sample every {inputs.interval_s:g} s, too few to interpolate between. "
-            "The figures do not depend on that."
-        )
     return Result(
         **values,
         final_state_icrf=states_icrf[-1].copy(),
