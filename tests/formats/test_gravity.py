@@ -1,5 +1,6 @@
 import gzip
 import math
+import random
 
 import numpy as np
 import pytest
@@ -144,3 +145,18 @@ def test_the_terrain_has_its_summit_and_its_mean_radius_in_place():
     assert terrain.datum_km + mean_m / 1e3 == pytest.approx(1737.15, abs=0.01)
     turn_arcsec = np.degrees(np.arccos((np.trace(terrain.from_body) - 1) / 2)) * 3600
     assert turn_arcsec == pytest.approx(math.hypot(67.92, 78.56, 0.30), abs=0.01)  # the angles in moon_080317.tf
+
+
+@pytest.mark.parametrize("form", [cof, gfc, tab])
+def test_random_damage_is_refused_or_gives_a_lunar_field(read, form):
+    chance, whole, refused = random.Random(1), form().encode(), 0
+    for _ in range(200):
+        at = chance.randrange(chance.choice([200, len(whole)]))
+        try:
+            field = read(whole[:at] + chance.randbytes(chance.randrange(3)) + whole[at + chance.randrange(40) :])
+        except InputError:
+            refused += 1
+            continue
+        assert (field.gm_km3_s2, field.radius_km) == pytest.approx((4902.8, 1738), rel=0.011)
+        assert np.abs([field.c, field.s]).max() <= 0.01
+    assert 50 < refused < 200

@@ -1,12 +1,15 @@
+import random
+
 import pytest
+from sgp4.api import Satrec
 
 from workbench.errors import InputError
 from workbench.formats.tle import checksum, parse_element_sets, read_element_sets
 
 
-def lines(number="90001", day="001.50000000"):
+def lines(number="90001", day="001.50000000", anomaly=30.0):
     first = f"1 {number}U 26001A   26{day}  .00000000  00000+0  00000+0 0  999"
-    second = f"2 {number}  55.0000  10.0000 0010000  20.0000  30.0000  2.00560000    1"
+    second = f"2 {number}  55.0000  10.0000 0010000  20.0000 {anomaly:8.4f}  2.00560000    1"
     return "".join(f"{line}{checksum(line)}\n" for line in (first, second))
 
 
@@ -45,3 +48,26 @@ def test_a_windows_file(tmp_path):
     path = tmp_path / "one.tle"
     path.write_bytes(f"NAME\n{lines()}".replace("\n", "\r\n").encode("utf-16"))
     assert read_element_sets(path)[0].name == "NAME"
+
+
+def test_satellites_that_share_a_number_are_not_taken_for_one():
+    with pytest.raises(InputError, match=r"Line 4 .* its own catalogue number"):
+        parse_element_sets(lines() + lines(anomaly=120))
+    assert len(parse_element_sets(lines(anomaly=359.99) + lines(anomaly=0.01))) == 1
+
+
+def test_random_damage_is_refused_or_gives_sets_that_sgp4_takes():
+    chance, accepted = random.Random(1), 0
+    for _ in range(2000):
+        signs = list(lines())
+        for _ in range(chance.randint(1, 3)):
+            signs[chance.randrange(len(signs))] = chance.choice([*"0123456789 -+.Aé\n", ""])
+        text = "".join(f"{line[:68]}{checksum(line)}\n" for line in "".join(signs).splitlines())
+        try:
+            sets = parse_element_sets(text)
+        except InputError:
+            continue
+        accepted += 1
+        for found in sets:
+            assert Satrec.twoline2rv(found.first, found.second).epochyr == found.epoch[0] % 100
+    assert 100 < accepted < 1900

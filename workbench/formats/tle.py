@@ -8,6 +8,7 @@ from workbench.errors import InputError
 from workbench.formats.files import read_text
 
 _LIMIT_MB = 20
+_SAME_PLACE_DEG = 1  # a corrected set for the same epoch moves a satellite by far less
 _ANGLE = r"[ \d]{3}\.\d{4}"
 _POWER = r"[-+ ][ \d]{5}[-+ 0]\d"
 _LAYOUTS = {
@@ -52,6 +53,17 @@ def _is_first_line(line: str) -> bool:
     return line.startswith("1 ") and len(line) > 30  # a name, which may start with a digit, has up to 24 characters
 
 
+def _are_apart(one: ElementSet, other: ElementSet) -> bool:
+    """Whether two sets differ in inclination or in mean longitude, or in the node where that is well defined."""
+
+    def angles_deg(line: str) -> tuple[float, float, float]:
+        i, node, argp, anomaly = (float(line[at : at + 8].replace(" ", "0")) for at in (8, 17, 34, 43))
+        return i, node + argp + anomaly, node if i > 5 else 0
+
+    pairs = zip(angles_deg(one.second), angles_deg(other.second), strict=True)
+    return any(abs((a - b + 180) % 360 - 180) > _SAME_PLACE_DEG for a, b in pairs)
+
+
 def parse_element_sets(text: str) -> list[ElementSet]:
     """Every satellite once; of several sets for one satellite, the newest."""
     numbered = enumerate((line.replace("\xa0", " ").strip() for line in text.split("\n")), start=1)
@@ -70,7 +82,13 @@ def parse_element_sets(text: str) -> list[ElementSet]:
         if first[2:7].lstrip(" 0") != second[2:7].lstrip(" 0"):
             raise InputError(f"Line {number} is of satellite {second[2:7]}, but the line before it of {first[2:7]}.")
         found = ElementSet(name or first[2:7].strip(), first, second)
-        if found.number not in newest or found.epoch > newest[found.number].epoch:
+        known = newest.setdefault(found.number, found)
+        if found.epoch == known.epoch and _are_apart(found, known):
+            raise InputError(
+                f"Line {number} puts satellite {first[2:7]} in a second place at the same epoch. "
+                "Give each satellite its own catalogue number."
+            )
+        if found.epoch > known.epoch:
             newest[found.number] = found
     if not newest:
         raise InputError("There is no element set in it.")
