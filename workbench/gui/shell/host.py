@@ -69,6 +69,8 @@ class PanelHost(QObject):
         if self._held:
             values, self._held, self._sent_at = self._held, {}, time.monotonic()
             self._try(lambda: self.workspace.change(lambda project: project.edit(self.name, values, self._gesture)))
+            if self.state.job == "run":
+                self.workspace.expect_result()
 
     def end_drag(self) -> None:
         self._send()

@@ -239,7 +239,7 @@ class Panel(QWidget):
         if not self._asked:
             self._asked = True
             self.compute()
-        elif edited and state.job != "run":
+        elif edited and state.status not in ("done", "running", "failed"):
             self._pause.start()
         own_error = (
             state.error if isinstance(state.error, InputError) and state.error.study in ("", self.host.name) else None

@@ -1,6 +1,7 @@
 """The open project and its session, with the signals that the widgets follow."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
@@ -17,7 +18,7 @@ class Workspace(QObject):
 
     def __init__(self, parent: QObject, project: Project) -> None:
         super().__init__(parent)
-        self._soon = QTimer(self, singleShot=True, interval=0)
+        self._soon = QTimer(self, singleShot=True)
         self._soon.timeout.connect(self.changed)
         self._woken.connect(self._pump, Qt.ConnectionType.QueuedConnection)
         self.session = self._open(project)
@@ -28,7 +29,7 @@ class Workspace(QObject):
 
     def _open(self, project: Project) -> Session:
         session = Session(project, self._woken.emit)
-        session.on_change = self._soon.start
+        session.on_change = partial(self._soon.start, 0)
         session.refresh()
         return session
 
@@ -54,6 +55,10 @@ class Workspace(QObject):
         """Raises the InputError with which the project refuses a change."""
         action(self.project)
         self.session.refresh()
+
+    def expect_result(self) -> None:
+        """Let the widgets wait a moment for a quick result, instead of first painting that it is on its way."""
+        self._soon.start(80)
 
     def put_study(self, name: str, table: Mapping[str, Any], replace: bool = False) -> None:
         name = name if replace else self.project.free_name(name)

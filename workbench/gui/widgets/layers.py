@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
-import contourpy
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
@@ -15,12 +14,12 @@ from PySide6.QtWidgets import QGraphicsPathItem
 from workbench.formats.units import readable
 from workbench.gui import theme
 from workbench.gui.figures import Area, Axis, Bars, ColourMap, Grid, Labels, Levels, Line, Plot, Points, Region, Rule
-from workbench.gui.widgets.axis import round_values, to_plot
+from workbench.gui.widgets import contours
+from workbench.gui.widgets.axis import to_plot
 from workbench.gui.widgets.card import Key
 from workbench.gui.widgets.items import Curve, Dots, ItemPool
 from workbench.gui.widgets.marks import Mark, Side
 
-_LABEL_PLACES = (0.5, 0.35, 0.65, 0.2, 0.8, 0.1, 0.9)  # along a level curve
 _MOST_LABELS = 400
 
 
@@ -178,29 +177,12 @@ class Drawing:
         item.setImage(pixels[np.ix_(_even_pixels(y), _even_pixels(x))], axisOrder="row-major", autoLevels=False)
         item.setRect(QRectF(x[0], y[0], x[-1] - x[0], y[-1] - y[0]))
 
-    def _contours(self, grid: Grid) -> tuple[Any, np.ndarray]:
-        x, y, z = self._sorted(grid)
-        if min(z.shape) < 2 or not np.isfinite(z).any():
-            return None, z
-        generator = contourpy.contour_generator(
-            x, y, np.ma.masked_invalid(z), line_type="Separate", fill_type="OuterOffset"
-        )
-        return generator, z[np.isfinite(z)]
-
     def _levels(self, levels: Levels) -> None:
-        generator, z = self._contours(levels.grid)
-        if generator is None:
-            return
         colour, curves = self._theme.colour(levels.colour), []
-        for value in levels.values if len(levels.values) else round_values(z.min(), z.max(), 6):
-            lines = generator.lines(value)
-            curves += lines
-            longest = sorted(lines, key=len, reverse=True)[:2]
-            for line in (line for line in longest if line is longest[0] or len(line) > 12):
-                along = np.array(_LABEL_PLACES) * (len(line) - 1)
-                places = list(zip(*(np.interp(along, np.arange(len(line)), part) for part in line.T), strict=True))
-                mark = Mark(readable(value) + levels.suffix, places, colour)
-                self._level_marks.insert(0 if levels.bold else len(self._level_marks), mark)
+        for level in contours.level_curves(contours.Field(*self._sorted(levels.grid)), tuple(levels.values)):
+            curves += level.curves
+            marks = [Mark(readable(level.value) + levels.suffix, places, colour) for places in level.label_places]
+            self._level_marks = marks + self._level_marks if levels.bold else self._level_marks + marks
         x, y = _joined(curves).T
         width = self._theme.line_width * (1.1 if levels.bold else 0.5)
         if self.is_map:  # a second line in the ground's colour keeps the curve visible on dark and light cells
@@ -209,11 +191,8 @@ class Drawing:
         self._key(levels.name, "dashed" if levels.dashed else "line", colour)
 
     def _region(self, region: Region) -> None:
-        generator, _ = self._contours(region.grid)
         colour = self._theme.colour(region.colour, 110 if self.is_map else 50)
-        if generator is not None:
-            polygons = zip(*generator.filled(-1e-300, np.inf), strict=True)
-            self._fill([ring for points, ends in polygons for ring in np.split(points, ends[1:-1])], colour)
+        self._fill(contours.outlines(contours.Field(*self._sorted(region.grid))), colour)
         self._key(region.name, "patch", colour)
 
 
