@@ -20,9 +20,11 @@ from PySide6.QtWidgets import (
 from workbench.formats import bundled
 from workbench.gui import theme
 from workbench.gui.shell.faults import FaultHandler, log_file
+from workbench.gui.shell.validation import ValidationDialog
 from workbench.gui.widgets.plain import Answer
 from workbench.project import recovery
 from workbench.project.document import Project
+from workbench.validation import suite
 
 SPRAY = {"kind": "electrospray"}
 
@@ -210,3 +212,14 @@ def test_an_unexpected_exception_gives_a_dialog_and_a_log(open_window, dialogs, 
     assert "Traceback" in log_file().read_text()
     assert app.window.filing.copy.exists()
     logging.getLogger("workbench").handlers[0].close()
+
+
+def test_the_help_menu_validates(open_window, monkeypatch):
+    monkeypatch.setattr(suite, "topics", lambda: ["mission"])
+    app = open_window(spray=SPRAY)
+    _command(app, "Validate against the papers…")
+    dialog = app.window.findChild(ValidationDialog)
+    app.until(dialog.full_button.isEnabled)
+    statuses = {row[6] for row in dialog.sheet.in_sight().rows}
+    assert statuses == {"agrees", "differs: misprint"}
+    dialog.reject()
