@@ -16,7 +16,7 @@ _C2: dict[str, Any] = {
 }  # fmt: skip
 _AVERAGE = "3 %: the paper does not say how it averages the density."
 _DIGIT = "Half a unit of the last printed digit."
-_SEPARATE = "A separate, dense average of NRLMSISE-00"
+_SEPARATE = "A separate dense average of NRLMSISE-00"
 _RECOMPUTED = "Leomanni 2017, recomputed at the printed drag"
 
 
