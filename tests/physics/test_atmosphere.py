@@ -70,9 +70,10 @@ def test_nothing_is_looked_up_or_downloaded(monkeypatch):
     assert density(400, 101.5, 7.5) > 0
 
 
-def test_without_the_restricted_models(tmp_path):
-    package = Path(pymsis.__file__).parent
-    shutil.copytree(package, tmp_path / "pymsis", ignore=shutil.ignore_patterns("msis2*", "tests"))
+@pytest.mark.parametrize("left_out", ["msis2*", "nothing"])
+def test_in_a_folder_with_accents_with_and_without_the_restricted_models(tmp_path, left_out):
+    package, tmp_path = Path(pymsis.__file__).parent, tmp_path / "clé d'été"
+    shutil.copytree(package, tmp_path / "pymsis", ignore=shutil.ignore_patterns(left_out, "tests"))
     for libraries in package.parent.glob("pymsis.libs"):
         shutil.copytree(libraries, tmp_path / libraries.name)
     script = f"""
@@ -82,7 +83,7 @@ from workbench.errors import InputError
 from workbench.physics.atmosphere import log_profile
 print(log_profile(75, 5, 97, "nrlmsise-00")[0])
 try:
-    log_profile(75, 5, 97, "nrlmsis-2.1")
+    print(log_profile(75, 5, 97, "nrlmsis-2.1")[0])
 except InputError as error:
     print(error)
 """
@@ -90,4 +91,7 @@ except InputError as error:
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     ).stdout.splitlines()
     assert float(lines[0]) == pytest.approx(atmosphere.log_profile(75, 5, 97, MODEL)[0])
-    assert lines[1].startswith("atmosphere: NRLMSIS 2.1 is not part of this installation")
+    if left_out == "nothing":
+        assert float(lines[1]) == pytest.approx(atmosphere.log_profile(75, 5, 97, "nrlmsis-2.1")[0])
+    else:
+        assert lines[1].startswith("atmosphere: NRLMSIS 2.1 is not part of this installation")

@@ -7,6 +7,7 @@ altitude is taken as the model's height.
 import importlib.machinery
 import importlib.util
 import math
+import os
 import sys
 import threading
 from functools import cache, lru_cache
@@ -48,6 +49,9 @@ def _pymsis() -> tuple[Any, bool]:
         sys.modules.setdefault(name, ModuleType(name))
     import pymsis
 
+    # pymsis hands its own folder to Fortran, which takes text only if it is ASCII, but any bytes.
+    if folder := getattr(pymsis.msis, "_MSIS_PARAMETER_PATH", None):
+        pymsis.msis._MSIS_PARAMETER_PATH = os.fsencode(folder)
     has_parameters = any(Path(folder, "msis21.parm").is_file() for folder in folders)
     return pymsis, has_parameters and "pymsis.msis21f" not in absent
 
