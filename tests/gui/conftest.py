@@ -151,6 +151,7 @@ def open_window(qtbot, dialogs, caplog, tmp_path):
         return Driver(qtbot, windows[-1])
 
     gc.disable()  # as in the application: a collection in a worker could destroy Qt objects there
+    gc.freeze()  # so that collecting looks only at this test's objects, not at all that numba holds
     yield open_one
     dialogs.answers.clear()
     while windows:
@@ -159,6 +160,7 @@ def open_window(qtbot, dialogs, caplog, tmp_path):
     qtbot.waitUntil(lambda: not _workers(), timeout=PATIENCE_MS)
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     gc.collect()
+    gc.unfreeze()
     gc.enable()
     theme.apply(theme.Theme())
     assert not [widget for widget in QApplication.topLevelWidgets() if widget.isVisible()]
