@@ -29,18 +29,24 @@ import os, pyqtgraph as pg
 application, plot = pg.mkQApp(), pg.plot([0, 1])
 application.processEvents(); plot.repaint(); os._exit(0)
 """
+# The real command, which leaves as soon as a panel has painted its first result.
 OUR_START = """
 import os
-from PySide6.QtWidgets import QApplication
-from workbench.cli import main
-from workbench.gui.shell.panel import Panel
-sync = Panel.sync
-def sync_and_leave(panel):
-    sync(panel)
-    if panel.pages.board.cards:
-        QApplication.processEvents(); panel.repaint(); os._exit(0)
-Panel.sync = sync_and_leave
-main([])
+from workbench import cli
+from workbench.project.document import Project
+copy_of = Project.copy_of
+def open_and_watch(path):
+    project = copy_of(path)
+    from workbench.gui.shell.panel import Panel
+    sync = Panel.sync
+    def sync_and_leave(panel):
+        sync(panel)
+        if panel.pages.board.cards:
+            panel.repaint(); os._exit(0)
+    Panel.sync = sync_and_leave
+    return project
+Project.copy_of = open_and_watch
+cli.main([])
 """
 SLIDERS = {"electrospray": "emitter_voltage_V", "hall": "anode_voltage_V", "feasibility": "altitude_km"}
 

@@ -87,6 +87,7 @@ def prepare_environment(extras: list[str]) -> None:
         PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-c", CONSTRAINTS, "-e", target
     ):
         sys.exit("The packages could not be installed; pip's message is above. The set-up needs the network once.")
+    succeeds(PYTHON, "-m", "compileall", "-q", ROOT / "workbench")  # pip does this for all but an editable package
     for stamp in stamps:
         stamp.write_text(digest)
 
@@ -138,7 +139,7 @@ def main(arguments: list[str]) -> int:
     if testing:
         os.chdir(ROOT)
         # Two processes for the whole suite; a chosen test is quicker in one.
-        command = [str(PYTHON), "-m", "pytest", *(arguments[1:] or ["-n", "2"])]
+        command = [str(PYTHON), "-m", "pytest", *(arguments[1:] or ["-n", "2", "--dist", "worksteal"])]
     else:
         command = [str(PYTHON), "-P", "-m", "workbench", *arguments]
     if os.name != "nt":

@@ -30,9 +30,23 @@ class _ProgressLines:
 
 
 def _window(arguments: argparse.Namespace) -> int:
+    from workbench.formats.bundled import resource
+    from workbench.jobs.batch import check_project
+    from workbench.project.document import Project
+
+    file, screenshot = arguments.file, arguments.screenshot
+    project = Project.open(file) if file else Project.copy_of(resource("examples", "first-look.toml"))
+    if screenshot is not None:
+        check_project(project)
+        if screenshot.suffix.lower() != ".png":
+            raise InputError(f"'{screenshot}' must end in .png.", key="--screenshot")
+    if arguments.study is not None:
+        project.kind(arguments.study)
+
+    # Last, because PySide reads the source of every module that is imported after it.
     from workbench.gui.application import open_window
 
-    return open_window(arguments.file, arguments.screenshot, arguments.study)
+    return open_window(project, screenshot, arguments.study)
 
 
 def _run(arguments: argparse.Namespace) -> int:

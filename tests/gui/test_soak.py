@@ -52,8 +52,9 @@ class Monkey:
         self.kind = self.app.project.kind(self.name).name
         getattr(self, action)()
         self.done[action] += 1
-        QApplication.processEvents()
-        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        if self.done.total() % 4 == 0:  # in bursts, so that actions also meet a window that has not caught up
+            QApplication.processEvents()
+            QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
     def _field(self, choices):
         key = self.random.choice(list(choices[self.kind]))

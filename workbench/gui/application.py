@@ -17,10 +17,7 @@ from workbench.formats.files import write_atomically
 from workbench.gui.shell.faults import FaultHandler
 from workbench.gui.shell.window import MainWindow
 from workbench.gui.widgets.saving import png_bytes
-from workbench.jobs.batch import check_project
 from workbench.project.document import Project
-
-WORKED_EXAMPLE = "first-look.toml"
 
 
 def qt_application(needs_screen: bool) -> QApplication:
@@ -44,14 +41,7 @@ def share_the_interpreter() -> object:
     return GarbageCollector(interval=1.0)  # in a worker thread, a collection could destroy Qt objects and crash
 
 
-def open_window(file: Path | None, screenshot: Path | None, study: str | None) -> int:
-    project = Project.open(file) if file else Project.copy_of(resource("examples", WORKED_EXAMPLE))
-    if screenshot is not None:
-        check_project(project)
-        if screenshot.suffix.lower() != ".png":
-            raise InputError(f"'{screenshot}' must end in .png.", key="--screenshot")
-    if study is not None:
-        project.kind(study)
+def open_window(project: Project, screenshot: Path | None, study: str | None) -> int:
     application = qt_application(needs_screen=screenshot is None)
     collector = share_the_interpreter()
     window = MainWindow(project)
@@ -66,7 +56,7 @@ def open_window(file: Path | None, screenshot: Path | None, study: str | None) -
     window.show()
     FaultHandler(window, window.filing.autosave).install()
     QTimer.singleShot(0, window.filing.offer_recovery)
-    QTimer.singleShot(1000, window.workspace.warm_up)
+    QTimer.singleShot(2500, window.workspace.warm_up)
     status = application.exec()
     del collector
     if not window.stopped_cleanly:

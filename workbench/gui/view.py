@@ -100,8 +100,12 @@ class View(Generic[_Inputs, _Result]):
         self.controls.append(Button(label, on_press))
 
 
+def view_module(kind: Kind) -> Any:
+    return importlib.import_module(f"workbench.gui.panels.{kind.name.replace('-', '_')}")
+
+
 def pages_of(kind: Kind, view: View[Any, Any]) -> list[Page]:
-    pages: list[Page] = importlib.import_module(f"workbench.gui.panels.{kind.name.replace('-', '_')}").pages(view)
+    pages: list[Page] = view_module(kind).pages(view)
     return pages
 
 

@@ -64,11 +64,14 @@ class Session:
         self._started = False
 
     def start(self) -> None:
+        """Until this is called, only requested studies run."""
         self._started = True
         self.refresh()
 
     def close(self, timeout_s: float = 0.6) -> bool:
         self._started = False
+        for state in self.states.values():
+            state.wanted = False
         self.on_change = lambda: None
         return self._runner.close(timeout_s)
 
@@ -198,7 +201,7 @@ class Session:
             self._adopt(name, state, inputs)
         if state.status in ("done", "running"):
             state.wanted = False
-        elif self._started and (state.wanted or not state.tried):
+        elif state.wanted or (self._started and not state.tried):
             self._submit(name, state, "run" if state.wanted or state.kind.quick(inputs) else "lookup")
 
     def _adopt(self, name: str, state: State, inputs: BaseInputs | None) -> None:

@@ -11,7 +11,7 @@ from workbench.formats.table import Table
 from workbench.gui import comparison, theme
 from workbench.gui.figures import Note, Sheet
 from workbench.gui.shell.host import PanelHost
-from workbench.gui.view import Button, Onlooker, Page, Picker, View, pages_of
+from workbench.gui.view import Button, Onlooker, Page, Picker, View, pages_of, view_module
 from workbench.gui.widgets import fields, plain
 from workbench.gui.widgets.board import Board
 from workbench.project.resolve import Outcome
@@ -35,6 +35,7 @@ class Pages(QWidget):
     def __init__(self, host: PanelHost) -> None:
         super().__init__()
         self._host = host
+        view_module(host.state.kind)  # imported now, before its job competes for the interpreter
         self.memory: dict[str, Any] = {}
         self.title = ""  # of the page that the user chose, which a partial result may not have yet
         self._outcome: Outcome | None = None

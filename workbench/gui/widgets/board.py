@@ -8,7 +8,7 @@ from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from workbench.gui import theme
-from workbench.gui.figures import Custom, Figure, Globe, Note, Plot, Sheet
+from workbench.gui.figures import Axis, Custom, Figure, Globe, Note, Plot, Sheet
 from workbench.gui.widgets.card import Card, NoteCard
 from workbench.gui.widgets.globe import GlobeCard
 from workbench.gui.widgets.plot import PlotCard
@@ -55,6 +55,9 @@ class Board(QWidget):
         self._cards: dict[tuple[Any, ...], Card] = {}
         self._veil = _Veil(self)
         self.setMinimumSize(240, 120)
+        # Nearly every page starts with plots. Making them takes long while a job competes for the interpreter.
+        for column in range(2):
+            self._card(0, column, Plot("", Axis(""), Axis(""), [])).hide()
 
     @property
     def cards(self) -> list[Card]:
