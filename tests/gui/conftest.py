@@ -142,9 +142,11 @@ def open_window(qtbot, dialogs, caplog, tmp_path):
     """
     windows = []
 
-    def open_one(project=None, /, **studies):
+    def open_one(project=None, all_at_once=True, /, **studies):
         project = project or Project(rewrite("", {"format": 1, "study": studies}), tmp_path)
         windows.append(MainWindow(project))
+        if all_at_once:  # the window itself holds back what is out of sight for a moment
+            windows[-1].workspace.session.start()
         windows[-1].resize(1366, 768)
         windows[-1].show()
         qtbot.waitExposed(windows[-1])

@@ -223,3 +223,9 @@ def test_the_help_menu_validates(open_window, monkeypatch):
     statuses = {row[6] for row in dialog.sheet.in_sight().rows}
     assert statuses == {"agrees", "differs: misprint"}
     dialog.reject()
+
+
+def test_studies_out_of_sight_compute_without_being_asked(open_window):
+    app = open_window(None, False, first=SPRAY, second=SPRAY)
+    app.until(lambda: "second" in app.session.outcomes())
+    assert app.window.desk.docks["second"].panel is None
