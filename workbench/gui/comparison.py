@@ -64,6 +64,11 @@ def output_values(outcome: Outcome) -> dict[str, tuple[str, str, Any]]:
     }
 
 
+def result_rows(outcome: Outcome) -> list[list[Any]]:
+    """The label, value, unit and key of each result, for the panel and the report."""
+    return [[label, value, unit, key] for key, (label, unit, value) in output_values(outcome).items()]
+
+
 def _percent(before: Any, after: Any) -> float | None:
     numbers = all(isinstance(value, int | float) and not isinstance(value, bool) for value in (before, after))
     return 100 * (after - before) / abs(before) if numbers and before else None

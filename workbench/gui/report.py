@@ -82,7 +82,7 @@ def _section(
     outcome = outcomes[name]
     others = {other: (project.kind(other), o.inputs, o.result) for other, o in outcomes.items() if other != name}
     view = View(name, outcome.inputs, outcome.result, Onlooker(others))
-    results = [[label, value, unit, key] for key, (label, unit, value) in comparison.output_values(outcome).items()]
+    results = comparison.result_rows(outcome)
     return {
         "result": outcome.result,
         "headline": list(answer.headline(outcome.result).values()),

@@ -23,7 +23,7 @@ def _values_page(outcome: Outcome, baseline: Outcome | None) -> Page:
     def draw() -> comparison.Rows:
         if baseline is not None:
             return [[Sheet("What changed since the baseline", comparison.changes(outcome, baseline))]]
-        rows = [[label, value, unit, key] for key, (label, unit, value) in comparison.output_values(outcome).items()]
+        rows = comparison.result_rows(outcome)
         return [[Sheet("All results", Table(["Quantity", "Value", "Unit", "Key"], rows))]]
 
     return Page("Values" if baseline is None else "Changes", draw)
