@@ -53,13 +53,14 @@ def plain_density(altitude_km: float) -> float:
 
 def in_window(fixed: dict[str, Any], key: str, start: float) -> tuple[float, float]:
     """From the edit until the first page is painted with the new result."""
-    from workbench.gui.application import qt_application, share_the_interpreter
+    from workbench.gui.application import qt_application
+    from workbench.gui.interpreter import share_the_interpreter
     from workbench.gui.shell.window import MainWindow
     from workbench.project.document import Project
     from workbench.project.rewrite import rewrite
 
     application = qt_application(True)
-    collector = share_the_interpreter()
+    share_the_interpreter(application)
     window = MainWindow(Project(rewrite("", {"format": 1, "study": {"low": {"kind": KIND.name} | fixed}}), Path()))
     window.resize(1366, 768)
     panel = window.desk.show_study("low")
@@ -77,7 +78,6 @@ def in_window(fixed: dict[str, Any], key: str, start: float) -> tuple[float, flo
     figures = median_ms(step)
     window.workspace.close()
     window.hide()
-    del collector
     return figures
 
 

@@ -19,7 +19,8 @@ import pyqtgraph as pg
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
-from workbench.gui.application import qt_application, share_the_interpreter
+from workbench.gui.application import qt_application
+from workbench.gui.interpreter import share_the_interpreter
 from workbench.gui.shell.window import MainWindow
 from workbench.project.document import Project
 from workbench.project.rewrite import rewrite
@@ -152,9 +153,9 @@ def cancel(window: MainWindow) -> None:
 
 
 def main() -> None:
-    application = qt_application(needs_screen=True)
+    share_the_interpreter(qt_application(needs_screen=True))
     row("Warm start to the first result", start_time(OUR_START), 2, "a bare pyqtgraph window", start_time(BARE_START))
-    collector, peer_s = share_the_interpreter(), bare_redraw()
+    peer_s = bare_redraw()
     for kind, key in SLIDERS.items():
         row(
             f"Slider to redraw, {kind} (median)",
@@ -164,7 +165,6 @@ def main() -> None:
             peer_s,
         )
     under_load()
-    del collector, application
 
 
 if __name__ == "__main__":

@@ -14,7 +14,8 @@ from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 
 from workbench.formats.bundled import resource
-from workbench.gui.application import qt_application, share_the_interpreter, wait_for_results
+from workbench.gui.application import qt_application, wait_for_results
+from workbench.gui.interpreter import share_the_interpreter
 from workbench.gui.shell.window import MainWindow
 from workbench.jobs.batch import threaded
 from workbench.project.document import Project
@@ -25,7 +26,7 @@ DOCS = Path(__file__).resolve().parents[1] / "docs"
 
 
 def write_pictures() -> None:
-    _application, _collector = qt_application(needs_screen=False), share_the_interpreter()
+    share_the_interpreter(qt_application(needs_screen=False))
     window = MainWindow(Project.copy_of(resource("examples", "first-look.toml")))
     window.filing.may_leave = lambda: True  # type: ignore[method-assign]
     window.resize(1366, 768)

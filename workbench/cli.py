@@ -1,6 +1,7 @@
 """The `workbench` command. Only the window and the report import Qt."""
 
 import argparse
+import gc
 import io
 import json
 import os
@@ -30,6 +31,7 @@ class _ProgressLines:
 
 
 def _window(arguments: argparse.Namespace) -> int:
+    gc.disable()  # importing makes no garbage to speak of, and the window brings its own collector
     from workbench.formats.bundled import resource
     from workbench.jobs.batch import check_project
     from workbench.project.document import Project
@@ -43,7 +45,6 @@ def _window(arguments: argparse.Namespace) -> int:
     if arguments.study is not None:
         project.kind(arguments.study)
 
-    # Last, because PySide reads the source of every module that is imported after it.
     from workbench.gui.application import open_window
 
     return open_window(project, screenshot, arguments.study)
@@ -177,6 +178,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     # The studies bring their own threads; BLAS threads that spin beside them only take their cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # or it looks through every installed package for some
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # µ and ° must not stop a console that lacks them

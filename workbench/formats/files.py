@@ -4,7 +4,6 @@ import codecs
 import gzip
 import io
 import os
-import secrets
 import shutil
 import zlib
 from collections.abc import Iterator
@@ -96,7 +95,7 @@ def write_atomically(path: Path, content: str | bytes) -> None:
     path = Path(os.path.realpath(path))  # write through a symbolic link, not over it
     if path.exists() and not os.access(path, os.W_OK):
         raise PermissionError(13, "The file is read-only", str(path))
-    draft = path.with_name(f".{path.name[:100]}.{secrets.token_hex(4)}.tmp")
+    draft = path.with_name(f".{path.name[:100]}.{os.urandom(4).hex()}.tmp")
     try:
         with draft.open("xb") as stream:
             stream.write(content.encode() if isinstance(content, str) else content)

@@ -1,12 +1,10 @@
 """Starts Qt and the window."""
 
-import gc
 import os
 import signal
 import sys
 from pathlib import Path
 
-from pyqtgraph.util.garbage_collector import GarbageCollector
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
@@ -14,6 +12,7 @@ from PySide6.QtWidgets import QApplication
 from workbench.errors import InputError
 from workbench.formats.bundled import resource
 from workbench.formats.files import write_atomically
+from workbench.gui.interpreter import share_the_interpreter
 from workbench.gui.shell.faults import FaultHandler
 from workbench.gui.shell.window import MainWindow
 from workbench.gui.widgets.saving import png_bytes
@@ -34,16 +33,9 @@ def qt_application(needs_screen: bool) -> QApplication:
     return application
 
 
-def share_the_interpreter() -> object:
-    """Keep the window responsive and safe beside worker threads. Hold on to what this gives."""
-    sys.setswitchinterval(0.0005)  # each call into Qt gives up the GIL, and must get it back soon
-    gc.freeze()
-    return GarbageCollector(interval=1.0)  # in a worker thread, a collection could destroy Qt objects and crash
-
-
 def open_window(project: Project, screenshot: Path | None, study: str | None) -> int:
     application = qt_application(needs_screen=screenshot is None)
-    collector = share_the_interpreter()
+    share_the_interpreter(application)
     window = MainWindow(project)
     if study is not None:
         window.desk.show_study(study)
@@ -58,7 +50,6 @@ def open_window(project: Project, screenshot: Path | None, study: str | None) ->
     QTimer.singleShot(0, window.filing.offer_recovery)
     QTimer.singleShot(2500, window.workspace.warm_up)
     status = application.exec()
-    del collector
     if not window.stopped_cleanly:
         os._exit(status)  # the compiler cannot be interrupted, and nobody wants to wait for it
     return status

@@ -16,7 +16,6 @@ from types import ModuleType
 from typing import Any
 
 import numpy as np
-from numpy.polynomial import chebyshev
 
 from workbench.errors import InputError
 
@@ -92,6 +91,7 @@ def _interpolation(x: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
     middle, half = (x.max() + x.min()) / 2, np.ptp(x) / 2
     if half < 1e-6:
         return np.array([middle]), np.ones((len(x), 1))
+    chebyshev = np.polynomial.chebyshev
     nodes = chebyshev.chebpts1(count)
     to_series = np.linalg.inv(chebyshev.chebvander(nodes, count - 1))
     return middle + half * nodes, chebyshev.chebvander((x - middle) / half, count - 1) @ to_series

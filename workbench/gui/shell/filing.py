@@ -2,7 +2,7 @@
 
 import contextlib
 import logging
-import secrets
+import os
 from collections.abc import Callable
 from pathlib import Path
 
@@ -34,7 +34,7 @@ class Filing(QObject):
     def __init__(self, window: QWidget, workspace: Workspace, settings: Settings) -> None:
         super().__init__(window)
         self._window, self._workspace, self._settings = window, workspace, settings
-        self.copy = data_folder("recovery") / f"{secrets.token_hex(8)}.json"
+        self.copy = data_folder("recovery") / f"{os.urandom(8).hex()}.json"
         self._lock = _lock_of(self.copy)
         self._copied = ""
         self._timer = QTimer(self, singleShot=True, interval=_AUTOSAVE_MS)

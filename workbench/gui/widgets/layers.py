@@ -1,4 +1,4 @@
-"""Draws the layers of a plot as pyqtgraph items, which are reused from one drawing to the next."""
+"""Turns the layers of a plot into shapes, legend entries and texts."""
 
 import math
 from collections.abc import Iterable
@@ -7,9 +7,8 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QGuiApplication, QPainterPath, QPen
-from PySide6.QtWidgets import QGraphicsPathItem
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor
 
 from workbench.formats.units import readable
 from workbench.gui import theme
@@ -17,15 +16,15 @@ from workbench.gui.figures import Area, Axis, Bars, ColourMap, Grid, Labels, Lev
 from workbench.gui.widgets import contours
 from workbench.gui.widgets.axis import to_plot
 from workbench.gui.widgets.card import Key
-from workbench.gui.widgets.items import Curve, Dots, ItemPool
 from workbench.gui.widgets.marks import Mark, Side
+from workbench.gui.widgets.shapes import Boxes, Cells, Curve, Dots, Patch, Ruling, Shape
 
 _MOST_LABELS = 400
 
 
 @cache
-def colour_scale(diverging: bool) -> Any:
-    return pg.colormap.get("CET-D1A" if diverging else "viridis")
+def _colour_table(diverging: bool) -> np.ndarray:
+    return np.asarray(pg.colormap.get("CET-D1A" if diverging else "viridis").getLookupTable(nPts=256, alpha=True))
 
 
 def cell_edges(centres: np.ndarray) -> np.ndarray:
@@ -49,14 +48,15 @@ def _joined(curves: Iterable[np.ndarray]) -> np.ndarray:
 
 
 class Drawing:
-    """Draws a plot when made, and gathers what the frame around it needs."""
+    """The shapes of a plot, and what the frame around them needs."""
 
-    def __init__(self, plot: Plot, pool: ItemPool) -> None:
-        self._plot, self._pool, self._theme = plot, pool, theme.current()
+    def __init__(self, plot: Plot) -> None:
+        self._plot, self._theme = plot, theme.current()
+        self.shapes: list[Shape] = []
         self.keys: list[Key] = []
         self.marks: list[Mark] = []
         self.extent: tuple[list[float], list[float]] = ([], [])
-        self.bar: tuple[Axis, tuple[float, float], Any] | None = None
+        self.bar: tuple[Axis, tuple[float, float], np.ndarray] | None = None
         self.is_map = any(isinstance(layer, ColourMap) for layer in plot.layers)
         self.fills_view = any(isinstance(layer, ColourMap | Levels | Region) for layer in plot.layers)
         self._level_marks: list[Mark] = []
@@ -68,7 +68,6 @@ class Drawing:
             if type(layer) in painters:
                 painters[type(layer)](layer)
         self.marks += self._level_marks  # these can move along their curves, so they choose last
-        pool.finish()
 
     def _placed(self, x: Any, y: Any, counts: bool = True) -> tuple[np.ndarray, np.ndarray]:
         placed = to_plot(self._plot.x, x), to_plot(self._plot.y, y)
@@ -87,33 +86,22 @@ class Drawing:
             Mark(text, [(at[0], at[1])], self._theme.colour(colour), side) for text, at in marks[:_MOST_LABELS]
         ]
 
-    def _fill(self, rings: Iterable[np.ndarray], colour: QColor, outline: QColor | None = None) -> None:
-        path = QPainterPath()
-        for ring in filter(len, rings):
-            path.addPolygon(pg.functions.arrayToQPolygonF(ring[:, 0], ring[:, 1]))
-            path.closeSubpath()
-        item = self._pool.take(QGraphicsPathItem)
-        item.setPath(path)
-        item.setBrush(colour)
-        item.setPen(pg.mkPen(outline) if outline else QPen(Qt.PenStyle.NoPen))
-
     def _line(self, line: Line) -> None:
         colour = self._theme.colour(line.colour)
-        self._pool.take(Curve).draw(
-            *self._placed(line.x, line.y), colour, self._theme.line_width / (2 if line.thin else 1), line.dashed
-        )
+        width = self._theme.line_width / (2 if line.thin else 1)
+        self.shapes.append(Curve(*self._placed(line.x, line.y), colour, width, line.dashed))
         self._key(line.name, "dashed" if line.dashed else "line", colour)
 
     def _points(self, points: Points) -> None:
         x, y = self._placed(points.x, points.y)
         colour, rim = self._theme.colour(points.colour), self._theme.colour("paper") if points.size > 5 else None
-        self._pool.take(Dots).draw(x, y, points.symbol, self._theme.px(points.size), colour, rim)
+        self.shapes.append(Dots(x, y, points.symbol, self._theme.px(points.size), colour, rim))
         self._texts(x, y, points.labels, "ink", "beside")
         self._key(points.name, points.symbol, colour)
 
     def _area(self, area: Area) -> None:
         ring, colour = np.column_stack(self._placed(area.x, area.y)), self._theme.colour(area.colour, 60)
-        self._fill([ring[np.isfinite(ring).all(axis=1)]], colour, self._theme.colour(area.colour, 140))
+        self.shapes.append(Patch([ring[np.isfinite(ring).all(axis=1)]], colour, self._theme.colour(area.colour, 140)))
         self._key(area.name, "patch", colour)
 
     def _bars(self, bars: Bars) -> None:
@@ -123,9 +111,7 @@ class Drawing:
         x1, y1 = self._placed(*(at + bars.width / 2, end)[order])
         x0, y0 = np.nan_to_num(x0, nan=-30), np.nan_to_num(y0, nan=-30)  # on a log axis, zero is far below
         colour, seen = self._theme.colour(bars.colour), np.isfinite(x1 + y1)
-        if seen.any():
-            corners = {"x0": x0[seen], "x1": x1[seen], "y0": y0[seen], "y1": y1[seen]}
-            self._pool.take(pg.BarGraphItem).setOpts(**corners, brush=colour, pen=pg.mkPen(None))
+        self.shapes.append(Boxes(np.column_stack([x0, y0, x1, y1])[seen], colour))
         if bars.horizontal:
             self._texts(np.maximum(x0, x1), (y0 + y1) / 2, bars.labels, "ink", "right")
         else:
@@ -139,11 +125,7 @@ class Drawing:
         x, y, colour = float(place[0]), float(place[1]), self._theme.colour(rule.colour)
         if np.isnan(x) and np.isnan(y):
             return
-        item = self._pool.take(pg.InfiniteLine)
-        item.setAngle(90 if np.isnan(y) else 0)
-        item.setPos((x, 0) if np.isnan(y) else (0, y))
-        width = 0.7 * self._theme.line_width * QGuiApplication.primaryScreen().devicePixelRatio()
-        item.setPen(pg.mkPen(colour, width=width, style=Qt.PenStyle.DashLine))
+        self.shapes.append(Ruling(x, y, colour, 0.7 * self._theme.line_width))
         if rule.label:
             self.marks.insert(0, Mark(rule.label, [(x, y)], colour, "beside"))
 
@@ -168,14 +150,13 @@ class Drawing:
             for name, colour in zip(layer.categories, colours, strict=True):
                 self._key(name, "patch", colour)
         else:
-            limits, scale = _colour_limits(layer, z), colour_scale(layer.diverging)
-            table, self.bar = scale.getLookupTable(nPts=256, alpha=True), (layer.scale, limits, scale)
+            limits, table = _colour_limits(layer, z), _colour_table(layer.diverging)
+            self.bar = layer.scale, limits, table
         index = np.nan_to_num((z - limits[0]) / (limits[1] - limits[0]) * len(table)).clip(0, len(table) - 1)
         pixels = table[index.astype(int)]
         pixels[np.isnan(z)] = self._theme.colour("muted", 45).getRgb()
-        item = self._pool.take(pg.ImageItem)
-        item.setImage(pixels[np.ix_(_even_pixels(y), _even_pixels(x))], axisOrder="row-major", autoLevels=False)
-        item.setRect(QRectF(x[0], y[0], x[-1] - x[0], y[-1] - y[0]))
+        extent = QRectF(x[0], y[0], x[-1] - x[0], y[-1] - y[0])
+        self.shapes.append(Cells(pixels[np.ix_(_even_pixels(y), _even_pixels(x))], extent))
 
     def _levels(self, levels: Levels) -> None:
         colour, curves = self._theme.colour(levels.colour), []
@@ -186,13 +167,13 @@ class Drawing:
         x, y = _joined(curves).T
         width = self._theme.line_width * (1.1 if levels.bold else 0.5)
         if self.is_map:  # a second line in the ground's colour keeps the curve visible on dark and light cells
-            self._pool.take(Curve).draw(x, y, self._theme.colour("paper", 150), width + 1.5)
-        self._pool.take(Curve).draw(x, y, colour, width, levels.dashed)
+            self.shapes.append(Curve(x, y, self._theme.colour("paper", 150), width + 1.5))
+        self.shapes.append(Curve(x, y, colour, width, levels.dashed))
         self._key(levels.name, "dashed" if levels.dashed else "line", colour)
 
     def _region(self, region: Region) -> None:
         colour = self._theme.colour(region.colour, 110 if self.is_map else 50)
-        self._fill(contours.outlines(contours.Field(*self._sorted(region.grid))), colour)
+        self.shapes.append(Patch(contours.outlines(contours.Field(*self._sorted(region.grid))), colour))
         self._key(region.name, "patch", colour)
 
 

@@ -1,14 +1,13 @@
 """The small texts inside a plot, placed so that they do not cover each other."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal, NamedTuple
 
-import pyqtgraph as pg
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QFontMetricsF
 
-from workbench.gui import theme
+from workbench.gui.theme import Theme
+from workbench.gui.widgets.shapes import Frame
 
 Side = Literal["centre", "beside", "above", "right"]
 # Where the middle of the text may go, in halves of its own size from the point, best first.
@@ -21,56 +20,40 @@ _OFFSETS: dict[Side, Sequence[tuple[int, int]]] = {
 _GAP = 4
 
 
-@dataclass(frozen=True)
-class Mark:
+class Mark(NamedTuple):
     text: str
     places: Sequence[tuple[float, float]]  # in the plot's coordinates, best first; NaN stands for the view's edge
     colour: QColor
     side: Side = "centre"
 
 
-class Marks(pg.GraphicsObject):
-    """One item for all texts, drawn in pixels. A text that finds no free place is left out."""
+def _free_place(frame: Frame, mark: Mark, width: float, height: float, taken: list[QRectF]) -> QRectF | None:
+    view = frame.view
+    for place in mark.places:
+        x, y = frame.pixels(*place)
+        x, y = view.right() if x != x else x, view.top() if y != y else y
+        for right, down in _OFFSETS[mark.side]:
+            left, top = x + right * (width / 2 + _GAP) - width / 2, y + down * (height / 2 + _GAP) - height / 2
+            box = QRectF(left, top, width, height)
+            if view.contains(box) and not any(map(box.intersects, taken)):
+                return box
+    return None
 
-    def __init__(self, box: Any) -> None:
-        super().__init__()
-        self._box, self._theme = box, theme.current()
-        self._font = self._theme.font(10.5)
-        self._marks: Sequence[Mark] = ()
-        self.setParentItem(box)
-        self.setZValue(1000)
-        self.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
-        box.sigResized.connect(self._resized)
 
-    def _resized(self) -> None:
-        self.prepareGeometryChange()
+class Marks(NamedTuple):
+    """All the texts of a plot as one shape. A text that finds no free place is left out."""
 
-    def set_marks(self, marks: Sequence[Mark]) -> None:
-        self._marks = marks
-        self.update()
+    marks: Sequence[Mark]
+    theme: Theme
 
-    def boundingRect(self) -> QRectF:
-        return QRectF(self._box.rect())
-
-    def _free_place(self, mark: Mark, width: float, height: float, taken: list[QRectF]) -> QRectF | None:
-        to_pixels, view = self._box.childGroup.transform(), self.boundingRect()
-        for x, y in mark.places:
-            point = to_pixels.map(QPointF(0 if x != x else x, 0 if y != y else y))
-            at_x, at_y = view.right() if x != x else point.x(), view.top() if y != y else point.y()
-            for right, down in _OFFSETS[mark.side]:
-                left = at_x + right * (width / 2 + _GAP) - width / 2
-                place = QRectF(left, at_y + down * (height / 2 + _GAP) - height / 2, width, height)
-                if view.contains(place) and not any(map(place.intersects, taken)):
-                    return place
-        return None
-
-    def paint(self, painter: QPainter, *_options: Any) -> None:
-        metrics, ground = QFontMetricsF(self._font), self._theme.colour("paper", 205)
-        painter.setFont(self._font)
+    def paint(self, frame: Frame) -> None:
+        painter, ground = frame.painter, self.theme.colour("paper", 205)
+        painter.setFont(self.theme.font(10.5))
+        metrics = QFontMetricsF(painter.font())
         taken: list[QRectF] = []
-        for mark in self._marks:
+        for mark in self.marks:
             size = metrics.size(0, mark.text)
-            if (place := self._free_place(mark, size.width() + 4, size.height(), taken)) is not None:
+            if (place := _free_place(frame, mark, size.width() + 4, size.height(), taken)) is not None:
                 taken.append(place)
                 painter.fillRect(place, ground)
                 painter.setPen(mark.colour)

@@ -1,4 +1,4 @@
-"""A plot: its axes and ranges, its colour bar, and what the mouse does in it."""
+"""A plot: its ranges, its handles, and what the mouse does in it."""
 
 from typing import Any
 
@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QMenu
 
 from workbench.gui.figures import Axis, Handle, Plot, Points
 from workbench.gui.widgets import readout, saving
-from workbench.gui.widgets.axis import PlainAxis, to_data, to_plot
+from workbench.gui.widgets.axis import to_data, to_plot
+from workbench.gui.widgets.canvas import Canvas
 from workbench.gui.widgets.card import Card
-from workbench.gui.widgets.items import ItemPool
 from workbench.gui.widgets.layers import Drawing, widened
 from workbench.gui.widgets.marks import Mark, Marks
 
@@ -42,19 +42,9 @@ class PlotCard(Card):
     def __init__(self) -> None:
         super().__init__()
         self.figure: Plot | None = None
-        self._axes = {side: PlainAxis(side) for side in ("bottom", "left")}
-        self.canvas = pg.PlotWidget(background=self.theme.colour("paper"), axisItems=self._axes, enableMenu=False)
-        self.canvas.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
-        self.canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.canvas.setRenderHint(QPainter.RenderHint.Antialiasing)
+        self.canvas = Canvas(self.theme)
         self.body.addWidget(self.canvas)
-        self._item = self.canvas.getPlotItem()
-        self._item.hideButtons()
-        self._item.layout.setContentsMargins(1, 8, self.theme.px(14), 1)
-        self.box = self._item.getViewBox()
-        self.box.disableAutoRange()
-        self._pool, self._marks = ItemPool(self.box), Marks(self.box)
-        self._bar: tuple[Any, Any, PlainAxis] | None = None
+        self.box = self.canvas.box
         self.handles: list[Any] = []
         self._ranges: tuple[Range | None, Range | None] = (None, None)
         self._zoomed = self._placing = False
@@ -68,18 +58,19 @@ class PlotCard(Card):
             (old.title, old.log) != (new.title, new.log) for old, new in ((before.x, figure.x), (before.y, figure.y))
         ):
             self._ranges, self._zoomed = (None, None), False
-        drawing = Drawing(figure, self._pool)
+        drawing = Drawing(figure)
         self.set_heading(figure.title, drawing.keys)
         self.setAccessibleDescription(f"{figure.y.title} against {figure.x.title}")
-        self._marks.set_marks(self._place_handles(figure, drawing) + drawing.marks)
-        self._show_bar(drawing.bar)
+        marks = Marks(self._place_handles(figure, drawing) + drawing.marks, self.theme)
+        self.canvas.show_shapes(drawing.shapes, marks)
+        self.canvas.show_bar(drawing.bar)
         self.canvas.setCursor(Qt.CursorShape.PointingHandCursor if figure.on_click else Qt.CursorShape.ArrowCursor)
         if self._zoomed or any(handle.moving for handle in self.handles):
             return
         held = self._ranges if self.dragging else (None, None)
         x = _range(figure.x, drawing.extent[0], 0 if drawing.fills_view else 0.04, held[0])
         y = _range(figure.y, drawing.extent[1], 0 if drawing.fills_view else 0.09, held[1])
-        for axis, described, limits in zip(self._axes.values(), (figure.x, figure.y), (x, y), strict=True):
+        for axis, described, limits in zip(self.canvas.axes, (figure.x, figure.y), (x, y), strict=True):
             axis.describe(described, limits)
             if axis.grid != (grid := False if drawing.is_map else 36):
                 axis.setGrid(grid)
@@ -126,30 +117,6 @@ class PlotCard(Card):
         if self.figure is not None:
             self.show_figure(self.figure)
 
-    def _show_bar(self, bar: tuple[Axis, Range, Any] | None) -> None:
-        if bar is None and self._bar is None:
-            return
-        if self._bar is None:
-            box, image, axis = pg.ViewBox(enableMouse=False, enableMenu=False), pg.ImageItem(), PlainAxis("right")
-            box.addItem(image)
-            axis.linkToView(box)
-            self._item.layout.addItem(box, 2, 4)
-            self._item.layout.addItem(axis, 2, 5)
-            self._bar = box, image, axis
-        box, image, axis = self._bar
-        self._item.layout.setColumnFixedWidth(3, 8 if bar else 0)
-        self._item.layout.setContentsMargins(1, 8, 2 if bar else self.theme.px(14), 1)
-        box.setFixedWidth(self.theme.px(12) if bar else 0)
-        box.setVisible(bar is not None)
-        if bar is None:
-            axis.describe(Axis("", hidden=True), (0, 1))
-            return
-        scale, (low, high), colours = bar
-        image.setImage(colours.getLookupTable(nPts=256)[None], autoLevels=False)
-        image.setRect(QRectF(0, low, 1, high - low))
-        box.setRange(xRange=(0, 1), yRange=(low, high), padding=0)
-        axis.describe(scale, (low, high))
-
     def _note_zoom(self) -> None:
         self._zoomed = True
 
@@ -193,9 +160,4 @@ class PlotCard(Card):
     def paint_to(self, painter: QPainter) -> None:
         self.paint_frame(painter)
         self.canvas.scene().prepareForPaint()
-        points = [item for item in self.canvas.scene().items() if isinstance(item, pg.ScatterPlotItem)]
-        for item in points:  # drawn as shapes instead of cached pixels
-            item.setExportMode(True, {"antialias": True})
         self.canvas.scene().render(painter, QRectF(self.canvas.geometry()), QRectF(self.canvas.viewport().rect()))
-        for item in points:
-            item.setExportMode(False)
