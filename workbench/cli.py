@@ -33,12 +33,13 @@ class _ProgressLines:
 def _window(arguments: argparse.Namespace) -> int:
     gc.disable()  # importing makes no garbage to speak of, and the window brings its own collector
     from workbench.formats.bundled import resource
-    from workbench.jobs.batch import check_project
     from workbench.project.document import Project
 
     file, screenshot = arguments.file, arguments.screenshot
     project = Project.open(file) if file else Project.copy_of(resource("examples", "first-look.toml"))
     if screenshot is not None:
+        from workbench.jobs.batch import check_project
+
         check_project(project)
         if screenshot.suffix.lower() != ".png":
             raise InputError(f"'{screenshot}' must end in .png.", key="--screenshot")

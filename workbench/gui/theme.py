@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cache
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont, QPalette
@@ -25,6 +26,14 @@ _NAMED = {  # light, dark
     "button": ("#f8f9fb", "#323a44"),
     "stripe": ("#f5f7f9", "#1e232a"),
 }
+
+
+@cache
+def _font(pixels: int, bold: bool) -> QFont:
+    font = QFont(QApplication.font().family())
+    font.setPixelSize(pixels)
+    font.setBold(bold)
+    return font
 
 
 @dataclass(frozen=True)
@@ -50,10 +59,7 @@ class Theme:
         return chosen
 
     def font(self, size: float = 12, bold: bool = False) -> QFont:
-        font = QFont(QApplication.font().family())
-        font.setPixelSize(self.px(size))
-        font.setBold(bold)
-        return font
+        return QFont(_font(self.px(size), bold))
 
     def palette(self) -> QPalette:
         palette, role = QPalette(self.colour("button"), self.colour("window")), QPalette.ColorRole

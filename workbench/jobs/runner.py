@@ -1,7 +1,10 @@
 """Runs studies in threads. Each slot has one live job: a newer request cancels the older, whose news is dropped."""
 
+import contextlib
 import itertools
 import logging
+import os
+import sys
 import threading
 import time
 from collections.abc import Callable, Hashable
@@ -14,6 +17,16 @@ from workbench.jobs.compute import compute, usable_cores
 from workbench.studies.core import BaseInputs, BaseResult, Kind, Progress
 
 _log = logging.getLogger(__name__)
+_NICENESS = 10
+
+
+def _give_way() -> None:
+    """Let the window and the quick studies have a core before this thread. Other systems see to that themselves."""
+    if sys.platform == "linux":
+        with contextlib.suppress(OSError):
+            os.setpriority(
+                os.PRIO_PROCESS, threading.get_native_id(), os.getpriority(os.PRIO_PROCESS, os.getpid()) + _NICENESS
+            )
 
 
 @dataclass(frozen=True)
@@ -42,7 +55,10 @@ class Runner:
         self._wake, self._cache = wake, cache
         self._threads = threads or usable_cores()
         # Quick studies have a pool of their own, so they never queue behind the chunks of a long one.
-        self._pools = {quick: ThreadPoolExecutor(self._threads, "workbench-chunk") for quick in (True, False)}
+        self._pools = {
+            quick: ThreadPoolExecutor(self._threads, "workbench-chunk", None if quick else _give_way)
+            for quick in (True, False)
+        }
         self._jobs: dict[Hashable, _Job] = {}
         self._workers: dict[Hashable, threading.Thread] = {}
         self._ids = itertools.count(1)
@@ -95,11 +111,13 @@ class Runner:
         if earlier is not None:
             earlier.join()  # a dragged slider must not pile up runs that have not yet noticed their cancellation
         try:
+            if not (quick := kind.quick(inputs)):
+                _give_way()
             progress = Progress(
                 on_report=lambda fraction, message: self._tell(job, fraction=fraction, message=message),
                 on_partial=lambda result: self._tell(job, result=result),
                 stop=job.stop,
-                pool=self._pools[kind.quick(inputs)],
+                pool=self._pools[quick],
                 threads=self._threads,
             )
             progress.check()

@@ -5,6 +5,7 @@ Quick studies recompute by themselves. Long ones become outdated and run when th
 
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Literal
 
 from workbench.errors import InputError
@@ -20,7 +21,7 @@ Status = Literal["done", "running", "waiting", "outdated", "cancelled", "failed"
 
 @dataclass
 class State:
-    kind: Kind
+    kind_name: str
     table: Mapping[str, Any] | None = None  # as last seen in the project
     inputs: BaseInputs | None = None  # as last resolved
     shown: Outcome | None = None  # the latest result, which may be partial or of older inputs
@@ -33,6 +34,10 @@ class State:
     cancelled: bool = False
     fraction: float = 0.0
     message: str = ""
+
+    @cached_property
+    def kind(self) -> Kind:
+        return kind_named(self.kind_name)
 
     @property
     def fresh(self) -> bool:
@@ -61,12 +66,17 @@ class Session:
         self.on_change: Callable[[], None] = lambda: None
         self._details: dict[tuple[str, str], State] = {}
         self._runner = Runner(wake, ResultCache(), threads)
-        self._started = False
+        self.surveyed = self._started = False
+
+    def survey(self) -> None:
+        """Until this is called, only requested studies are loaded and have their inputs checked."""
+        self.surveyed = True
+        self.refresh()
 
     def start(self) -> None:
         """Until this is called, only requested studies run."""
         self._started = True
-        self.refresh()
+        self.survey()
 
     def close(self, timeout_s: float = 0.6) -> bool:
         self._started = False
@@ -116,7 +126,7 @@ class Session:
         key, kind = (owner, slot), kind_named(kind_name)
         state = self._details.get(key)
         if state is None or state.kind is not kind or state.table != values:
-            state = self._details[key] = State(kind, table=dict(values))
+            state = self._details[key] = State(kind_name, table=dict(values))
             self._runner.cancel(key)
             try:
                 state.inputs = kind.inputs.parse(values)
@@ -143,11 +153,12 @@ class Session:
         tables = self.project.studies
         for slot, state in self._slots().items():
             name = slot[0] if isinstance(slot, tuple) else slot
-            if name not in tables or (name is slot and tables[name]["kind"] != state.kind.name):
+            if name not in tables or (name is slot and tables[name]["kind"] != state.kind_name):
                 self._stop(slot, state)
                 del (self._details if isinstance(slot, tuple) else self.states)[slot]
-        self.states = {name: self.states.get(name) or State(self.project.kind(name)) for name in tables}
-        order = links.in_order(tables)
+        self.states = {name: self.states.get(name) or State(table["kind"]) for name, table in tables.items()}
+        requested = (name for name, state in self.states.items() if state.wanted or state.table is not None)
+        order = links.in_order(tables if self.surveyed else links.with_sources(tables, requested))
         needs = {name: links.results_needed(tables, name) for name in order}
         for name in reversed(order):
             for source in needs[name] if self.states[name].wanted else ():

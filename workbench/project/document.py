@@ -47,7 +47,7 @@ class Project:
     def __init__(self, text: str = "", folder: Path | None = None, path: Path | None = None) -> None:
         self._text = text or f"format = {schema.FORMAT}\n"
         self._data = schema.parse(self._text)
-        links.in_order(self.studies)
+        links.refuse_loops(self.studies)
         self.folder = (folder or Path.cwd()).absolute()
         self.path = path
         self._saved: str | None = self._text
@@ -135,7 +135,7 @@ class Project:
         change(data)
         data = {key: value for key, value in data.items() if value != {}}
         schema.check_outline(data)
-        links.in_order(data.get("study", {}))
+        links.refuse_loops(data.get("study", {}))
         text = rewrite(self._text, data, renamed)
         if len(text.encode()) > schema.FILE_LIMIT_MB * 1e6:
             raise InputError(f"The project would be larger than the limit of {schema.FILE_LIMIT_MB} MB.")

@@ -101,3 +101,29 @@ def in_order(tables: Tables) -> list[str]:
     except graphlib.CycleError as error:
         loop = error.args[1]
         raise InputError(f"These studies form a loop: {' → '.join(loop)}. Remove one of the links.") from error
+
+
+def with_sources(tables: Tables, names: Iterable[str]) -> Tables:
+    """These studies and all that they depend on."""
+    found, pending = set(), list(names)
+    while pending:
+        if (name := pending.pop()) not in found:
+            found.add(name)
+            pending += sources(tables, name)
+    return {name: table for name, table in tables.items() if name in found}
+
+
+def _mentioned(value: Any, tables: Tables) -> set[str]:
+    """Every study that a value might refer to, whatever its declaration."""
+    if isinstance(value, str):
+        return {name for name in tables if value == name or value.startswith(name + ".")}
+    parts = [item for key, item in value.items() if key != "kind"] if isinstance(value, dict) else value
+    return {name for part in parts for name in _mentioned(part, tables)} if isinstance(parts, list) else set()
+
+
+def refuse_loops(tables: Tables) -> None:
+    """Imports the kinds only if there may be a loop."""
+    try:
+        graphlib.TopologicalSorter({name: _mentioned(table, tables) for name, table in tables.items()}).prepare()
+    except graphlib.CycleError:
+        in_order(tables)

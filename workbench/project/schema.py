@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from workbench.errors import InputError, suggestion
-from workbench.studies.core import kind_named, kind_names
+from workbench.studies.core.kinds import check_kind_name, kind_names
 
 FORMAT = 1
 FILE_LIMIT_MB = 5
@@ -76,6 +76,6 @@ def _check_section(section: str, tables: Any) -> None:
         if "kind" not in table:
             raise InputError(f"It is missing. Allowed: {', '.join(kind_names())}.", key="kind", study=name)
         try:
-            kind_named(table["kind"])
+            check_kind_name(table["kind"])
         except InputError as error:
             raise error.at(study=name) from error

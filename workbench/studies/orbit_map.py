@@ -343,6 +343,7 @@ KIND = Kind(
     inputs=Inputs,
     result=Result,
     run=run,
+    warm_up={"kind": "orbit", "days": 1e-3, "degree": 0, "accuracy": "survey"},
     manual="lunar-orbits",
     quick=lambda _inputs: False,
     presets={

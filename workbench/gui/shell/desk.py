@@ -17,7 +17,7 @@ class StudyDock(QDockWidget):
     def __init__(self, desk: "Desk", name: str) -> None:
         super().__init__(desk)
         self._desk = desk
-        self.kind = desk.workspace.project.kind(name)
+        self.kind_name = desk.workspace.project.studies[name]["kind"]
         self.panel: Panel | None = None
         self.in_sight = False
         self.rename(name)
@@ -27,7 +27,7 @@ class StudyDock(QDockWidget):
         self.name = name
         self.setObjectName(f"study:{name}")
         self.setWindowTitle(plain.caption(name))
-        self.setAccessibleName(f"{name}, {self.kind.title}")
+        self.setAccessibleName(f"{name}, {self.kind_name}")
         if self.panel is not None:
             self.panel.host.name = name
 
@@ -115,7 +115,7 @@ class Desk(QMainWindow):
 
     def sync(self) -> None:
         tables = self.workspace.project.studies
-        stale = [name for name, dock in self.docks.items() if tables.get(name, {}).get("kind") != dock.kind.name]
+        stale = [name for name, dock in self.docks.items() if tables.get(name, {}).get("kind") != dock.kind_name]
         anchor = next((dock for dock in self.in_sight() if not dock.isFloating()), self.start)
         added = {name: StudyDock(self, name) for name in tables if name not in self.docks or name in stale}
         for dock in added.values():
@@ -186,8 +186,7 @@ class Desk(QMainWindow):
     def overview(self) -> None:
         """Four panels at once, of different families as far as the project has them."""
         docks = [self.docks[name] for name in self.workspace.project.studies]
-        firsts = [
-            dock for dock in docks if dock is next(other for other in docks if other.kind.family == dock.kind.family)
-        ]
+        families = [self.workspace.project.kind(dock.name).family for dock in docks]
+        firsts = [docks[families.index(family)] for family in dict.fromkeys(families)]
         chosen = [*firsts, *(dock for dock in docks if dock not in firsts)][:4]
         self._lay_out([dock for dock in docks if dock in chosen] or [self.start])

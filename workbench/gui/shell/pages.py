@@ -1,6 +1,5 @@
 """The tabs of a panel, with the controls and the figures of the one in sight."""
 
-import logging
 from functools import partial
 from typing import Any
 
@@ -9,14 +8,12 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QTabBar, QVBo
 
 from workbench.formats.table import Table
 from workbench.gui import comparison, theme
-from workbench.gui.figures import Note, Sheet
+from workbench.gui.figures import Sheet
 from workbench.gui.shell.host import PanelHost
 from workbench.gui.view import Button, Onlooker, Page, Picker, View, pages_of, view_module
 from workbench.gui.widgets import fields, plain
 from workbench.gui.widgets.board import Board
 from workbench.project.resolve import Outcome
-
-_log = logging.getLogger(__name__)
 
 
 def _values_page(outcome: Outcome, baseline: Outcome | None) -> Page:
@@ -62,7 +59,7 @@ class Pages(QWidget):
 
     def show_outcome(self, outcome: Outcome | None, baseline: Outcome | None) -> None:
         self._outcome, self._baseline = outcome, baseline
-        self._draw()
+        self._draw(gradually=outcome is not None and not self._host.state.kind.quick(outcome.inputs))
 
     def turn_to(self, title: str) -> None:
         self.title = title
@@ -75,15 +72,14 @@ class Pages(QWidget):
         self._draw()
         self.redrawn.emit()
 
-    def _draw(self) -> None:
+    def _draw(self, gradually: bool = False) -> None:
         if self._outcome is None or self._host.name not in self._host.workspace.session.states:
             return
         view = View(self._host.name, self._outcome.inputs, self._outcome.result, self._host, self.memory)
         try:
-            self.board.show_figures(self._figures(view, self._outcome), self._host.dragging)
-        except Exception as error:  # one figure that cannot be drawn must not take the window with it
-            _log.exception("The %s view failed", self._host.state.kind.name)
-            self.board.show_figures([[Note("This page cannot be drawn", f"{type(error).__name__}: {error}")]])
+            self.board.show_figures(self._figures(view, self._outcome), self._host.dragging, gradually)
+        except Exception as error:
+            self.board.show_failure(error)
         self._show_controls(view.controls)
 
     def _figures(self, view: View[Any, Any], outcome: Outcome) -> comparison.Rows:

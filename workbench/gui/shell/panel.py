@@ -58,7 +58,7 @@ class Panel(QWidget):
         self.host = PanelHost(self, workspace, name)
         self._workspace = workspace
         self.kind = self.host.state.kind
-        self._table = self.host.state.table
+        self._table = workspace.project.studies[name]
         self._drawn: list[Any] = []
         self._asked = self._lagging = False
         # A long study starts once the editing pauses; a quick one is dimmed only if it turns out not to be quick.
@@ -153,7 +153,7 @@ class Panel(QWidget):
         """Whether the panel shows all that it is going to."""
         states = [self.host.state, *self._workspace.session.details_of(self.host.name)]
         busy = any(state.status in ("running", "waiting") for state in states) or self._pause.isActive()
-        return self._asked and not busy and self._same_as_drawn(self._sources())
+        return self._asked and not busy and self.pages.board.finished and self._same_as_drawn(self._sources())
 
     def retire(self) -> None:
         self._workspace.changed.disconnect(self.sync)
@@ -232,8 +232,8 @@ class Panel(QWidget):
     def sync(self) -> None:
         if not self._alive:
             return
-        state = self.host.state
-        edited, self._table = state.table != self._table, state.table
+        state, table = self.host.state, self._workspace.project.studies[self.host.name]
+        edited, self._table = table != self._table, table
         if self.visibleRegion().isEmpty():
             return
         if not self._asked:

@@ -121,8 +121,8 @@ class ProjectTree(QWidget):
             self.tree.setCurrentItem(self.items[name])
 
     def sync(self) -> None:
-        states = self._workspace.session.states
-        if (outline := [(name, state.kind.name) for name, state in states.items()]) != self._outline:
+        states = self._workspace.session.states if self._workspace.session.surveyed else {}
+        if (outline := [(name, state.kind_name) for name, state in states.items()]) != self._outline:
             self._outline = outline
             self._rebuild()
         for name, item in self.items.items():

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QSize, Qt, QTimer, QUrl
+from PySide6.QtCore import QSize, Qt, QUrl
 from PySide6.QtGui import QAction, QCloseEvent, QDesktopServices, QKeySequence
 from PySide6.QtWidgets import QApplication, QDockWidget, QInputDialog, QMainWindow, QMenu, QWidget
 
@@ -16,6 +16,7 @@ from workbench.gui.shell.faults import log_file
 from workbench.gui.shell.filing import Filing
 from workbench.gui.shell.guide import Guide
 from workbench.gui.shell.help import HelpPage
+from workbench.gui.shell.opening import Opening
 from workbench.gui.shell.settings import Settings
 from workbench.gui.shell.start import StartPage, titled
 from workbench.gui.shell.strip import JobStrip
@@ -76,10 +77,8 @@ class MainWindow(QMainWindow):
         self.resize(self.screen().availableSize().boundedTo(QSize(1600, 960)))
         self.resizeDocks([self.tree_dock], [150], Qt.Orientation.Horizontal)
         self.desk.reset_layout()
-        # What is out of sight waits for the first result: its imports would hold the interpreter for seconds.
-        self._start_rest = QTimer(self, singleShot=True)
-        self._start_rest.timeout.connect(lambda: self.workspace.session.start())
-        self._start_rest.start(2000)
+        self._opening = Opening(self, self.workspace)
+        self._opening.start()
 
     def _start_page(self) -> StartPage:
         page = StartPage(self.settings)
@@ -159,8 +158,6 @@ class MainWindow(QMainWindow):
     def _sync(self) -> None:
         project = self.workspace.project
         self.setWindowTitle(f"{'• ' * project.modified}{project.title} – EP Workbench")
-        if self._start_rest.remainingTime() > 150 and self.workspace.session.outcomes():
-            self._start_rest.start(150)
         self.undo.setEnabled(project.can_undo)
         self.redo.setEnabled(project.can_redo)
 
@@ -264,6 +261,6 @@ class MainWindow(QMainWindow):
         for dock in self.desk.docks.values():
             dock.clear()
             dock.hide()
-        self._start_rest.stop()
+        self._opening.stop()
         self.stopped_cleanly = self.workspace.close()
         self.filing.close()

@@ -43,9 +43,10 @@ class Workspace(QObject):
         self.session.start()
 
     def warm_up(self) -> None:
-        """Load the lunar propagator while the user looks elsewhere, so that a map's first preview comes at once."""
-        if owner := next((name for name, state in self.session.states.items() if state.kind.family == "Orbit"), ""):
-            self.session.detail(owner, "warm-up", "orbit", {"days": 1e-3, "degree": 0, "accuracy": "survey"})
+        """Load kernels while the user looks elsewhere, so that a long study's first preview comes at once."""
+        for owner, state in {state.kind_name: (name, state) for name, state in self.session.states.items()}.values():
+            if values := dict(state.kind.warm_up or {}):
+                self.session.detail(owner, "warm-up", values.pop("kind"), values)
 
     def close(self) -> bool:
         self._soon.stop()

@@ -42,8 +42,10 @@ class Figures(QWidget):
     def paintEvent(self, _event: QPaintEvent) -> None:
         if not self.values:
             return
-        size = next((size for size in (21, 18) if sum(self._widths(size)) <= self.width()), 15)
-        widths, top, x = self._widths(size), self._theme.px(15), 0
+        for size in (21, 18, 15):
+            if sum(widths := self._widths(size)) <= self.width():
+                break
+        top, x = self._theme.px(15), 0
         even = min(self.width() // len(widths), self._theme.px(190))  # equal columns keep still while digits change
         with QPainter(self) as painter:
             for (label, text), needed in zip(self.values, widths, strict=True):

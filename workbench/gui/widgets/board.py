@@ -1,9 +1,10 @@
 """Lays out the figures of a page, and reuses their widgets from one result to the next."""
 
+import logging
 from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
@@ -14,7 +15,9 @@ from workbench.gui.widgets.globe import GlobeCard
 from workbench.gui.widgets.plot import PlotCard
 from workbench.gui.widgets.sheet import SheetCard
 
+_log = logging.getLogger(__name__)
 _GAP = 4
+_BREATH_MS = 8
 _LEAST_ROW_HEIGHT = 140  # a small panel shows its first rows legibly rather than all as slivers
 
 
@@ -54,6 +57,9 @@ class Board(QWidget):
         self.rows: list[list[Card]] = []
         self._cards: dict[tuple[Any, ...], Card] = {}
         self._veil = _Veil(self)
+        self._pending: list[tuple[Card, Figure]] = []
+        self._breath = QTimer(self, singleShot=True, interval=_BREATH_MS)
+        self._breath.timeout.connect(self._show_next)
         self.setMinimumSize(240, 120)
         # Nearly every page starts with plots. Making them takes long while a job competes for the interpreter.
         for column in range(2):
@@ -67,17 +73,41 @@ class Board(QWidget):
     def dimmed(self) -> bool:
         return not self._veil.isHidden()
 
+    @property
+    def finished(self) -> bool:
+        return not self._pending
+
     def dim(self, dimmed: bool) -> None:
         self._veil.setVisible(dimmed)
 
-    def show_figures(self, rows: Sequence[Sequence[Figure]], dragging: bool = False) -> None:
+    def show_figures(self, rows: Sequence[Sequence[Figure]], dragging: bool = False, gradually: bool = False) -> None:
+        """`gradually` lets the event loop run between the figures, for results that nobody's hand is waiting for."""
         before, rows = self.rows, [row for row in rows if row]
         self.rows = [[self._card(r, c, figure) for c, figure in enumerate(row)] for r, row in enumerate(rows)]
         if self.rows != before:
             self._arrange()
-        for card, figure in zip(self.cards, (figure for row in rows for figure in row), strict=True):
+        self._pending = list(zip(self.cards, (figure for row in rows for figure in row), strict=True))
+        for card in self.cards:
             card.dragging = dragging
-            card.show_figure(figure)
+        if gradually:
+            self._breath.start()
+        while self._pending and not gradually:
+            self._show_next()
+
+    def _show_next(self) -> None:
+        if self._pending:
+            card, figure = self._pending.pop(0)
+            try:
+                card.show_figure(figure)
+            except Exception as error:
+                self.show_failure(error)
+        if self._pending:
+            self._breath.start()
+
+    def show_failure(self, error: Exception) -> None:
+        """One figure that cannot be drawn must not take the window with it."""
+        _log.error("A page could not be drawn", exc_info=error)
+        self.show_figures([[Note("This page cannot be drawn", f"{type(error).__name__}: {error}")]])
 
     def _card(self, row: int, column: int, figure: Figure) -> Card:
         key = (row, column, figure.title if isinstance(figure, Custom) else type(figure))

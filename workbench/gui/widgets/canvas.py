@@ -50,6 +50,11 @@ class Canvas(pg.GraphicsView):
         self._shapes.show_shapes(shapes)
         self._marks.show_shapes([marks])
 
+    def settle(self) -> None:
+        """Apply new ranges and axis widths now. Left to the next painting, they would cause a second one."""
+        self._grid.activate()
+        self.scene().prepareForPaint()
+
     def show_bar(self, bar: tuple[Axis, tuple[float, float], np.ndarray] | None) -> None:
         """Its scale, its limits and its colours from low to high."""
         if bar is None and self._bar is None:

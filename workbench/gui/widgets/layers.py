@@ -23,7 +23,7 @@ _MOST_LABELS = 400
 
 
 @cache
-def _colour_table(diverging: bool) -> np.ndarray:
+def colour_table(diverging: bool) -> np.ndarray:
     return np.asarray(pg.colormap.get("CET-D1A" if diverging else "viridis").getLookupTable(nPts=256, alpha=True))
 
 
@@ -150,7 +150,7 @@ class Drawing:
             for name, colour in zip(layer.categories, colours, strict=True):
                 self._key(name, "patch", colour)
         else:
-            limits, table = _colour_limits(layer, z), _colour_table(layer.diverging)
+            limits, table = _colour_limits(layer, z), colour_table(layer.diverging)
             self.bar = layer.scale, limits, table
         index = np.nan_to_num((z - limits[0]) / (limits[1] - limits[0]) * len(table)).clip(0, len(table) - 1)
         pixels = table[index.astype(int)]

@@ -65,8 +65,11 @@ class PlotCard(Card):
         self.canvas.show_shapes(drawing.shapes, marks)
         self.canvas.show_bar(drawing.bar)
         self.canvas.setCursor(Qt.CursorShape.PointingHandCursor if figure.on_click else Qt.CursorShape.ArrowCursor)
-        if self._zoomed or any(handle.moving for handle in self.handles):
-            return
+        if not (self._zoomed or any(handle.moving for handle in self.handles)):
+            self._fit(figure, drawing, before)
+        self.canvas.settle()
+
+    def _fit(self, figure: Plot, drawing: Drawing, before: Plot | None) -> None:
         held = self._ranges if self.dragging else (None, None)
         x = _range(figure.x, drawing.extent[0], 0 if drawing.fills_view else 0.04, held[0])
         y = _range(figure.y, drawing.extent[1], 0 if drawing.fills_view else 0.09, held[1])

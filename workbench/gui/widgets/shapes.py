@@ -171,13 +171,9 @@ class Sketch(QGraphicsRectItem):
         self.setZValue(height)
         self.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
         box.sigResized.connect(self._resized)
-        box.sigTransformChanged.connect(self._moved)
 
     def _resized(self) -> None:
         self.setRect(self._box.rect())
-
-    def _moved(self) -> None:
-        self.update()
 
     def show_shapes(self, shapes: Sequence[Shape]) -> None:
         self._shapes = shapes

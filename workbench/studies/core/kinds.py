@@ -29,6 +29,7 @@ class Kind:
     quick: Callable[[Any], bool] = lambda _inputs: True  # whether these inputs take under about a second
     presets: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # each sets some inputs; None resets one
     sources: tuple[str, ...] = ()  # papers and data, for the report
+    warm_up: Mapping[str, Any] | None = None  # a tiny study, with its `kind`, that loads this one's kernels
 
     def compute(self, progress: Progress | None = None, /, **values: Any) -> Any:
         """Check `values` and run the study on them in this thread."""
@@ -41,8 +42,13 @@ def kind_names() -> tuple[str, ...]:
     return tuple(sorted(module.name.replace("_", "-") for module in modules if not module.ispkg))
 
 
-def kind_named(name: Any) -> Kind:
+def check_kind_name(name: Any) -> None:
     if name not in kind_names():
         raise InputError(f"Unknown kind '{name}'. {suggestion(str(name), kind_names())}", key="kind")
+
+
+def kind_named(name: Any) -> Kind:
+    """Imports the kind, which the first time takes up to a tenth of a second."""
+    check_kind_name(name)
     kind: Kind = importlib.import_module(f"{studies.__name__}.{name.replace('-', '_')}").KIND
     return kind

@@ -1,0 +1,42 @@
+"""Puts the study in sight first when the window opens: loading and running the others takes seconds."""
+
+import time
+from collections.abc import Iterator
+
+from PySide6.QtCore import QObject, QTimer
+
+from workbench.gui.shell.workspace import Workspace
+from workbench.gui.widgets.layers import colour_table
+from workbench.studies.core import kind_named
+
+_STEP_MS = 20
+_LIST_AFTER_S, _RUN_AFTER_S = 0.5, 2.0  # at the latest, if the first result takes long
+
+
+class Opening(QTimer):
+    def __init__(self, parent: QObject, workspace: Workspace) -> None:
+        super().__init__(parent, interval=_STEP_MS)
+        self._workspace = workspace
+        self._steps = self._open()
+        self.timeout.connect(self._step)
+
+    def _step(self) -> None:
+        if not next(self._steps, False):
+            self.stop()
+
+    def _first_result(self, deadline: float) -> Iterator[bool]:
+        while not self._workspace.session.outcomes() and time.monotonic() < deadline:
+            yield True
+        yield True  # it is drawn and painted meanwhile
+
+    def _open(self) -> Iterator[bool]:
+        began = time.monotonic()
+        yield from self._first_result(began + _LIST_AFTER_S)
+        for name in {table["kind"] for table in self._workspace.project.studies.values()}:
+            kind_named(name)
+            yield True
+        self._workspace.session.survey()
+        yield True
+        colour_table(False)  # or the first map would wait for it
+        yield from self._first_result(began + _RUN_AFTER_S)
+        self._workspace.session.start()
