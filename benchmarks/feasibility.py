@@ -1,6 +1,6 @@
 """How long the feasibility study takes to answer a slider and a change of activity, alone and in the window.
 
-    python benchmarks/feasibility.py [--no-window]
+    python benchmarks/feasibility.py [--no-window]        (on a machine without a screen, under xvfb-run)
 
 The peer is the plain way to one drag figure: pymsis averaged over a grid of latitude, local time and month.
 """
@@ -11,8 +11,9 @@ import statistics
 import tempfile
 import time
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the `workbench` command does
 
 import numpy as np
 
@@ -51,40 +52,20 @@ def plain_density(altitude_km: float) -> float:
     return float(values[..., 0].mean(dtype=float))
 
 
-def in_window(fixed: dict[str, Any], key: str, start: float) -> tuple[float, float]:
-    """From the edit until the first page is painted with the new result."""
-    from workbench.gui.application import qt_application
-    from workbench.gui.interpreter import share_the_interpreter
-    from workbench.gui.shell.window import MainWindow
-    from workbench.project.document import Project
-    from workbench.project.rewrite import rewrite
+def in_window_ms(inputs: dict[str, Any], key: str) -> float:
+    from benchmarks import driving
 
-    application = qt_application(True)
-    share_the_interpreter(application)
-    window = MainWindow(Project(rewrite("", {"format": 1, "study": {"low": {"kind": KIND.name} | fixed}}), Path()))
-    window.resize(1366, 768)
-    panel = window.desk.show_study("low")
-    window.show()
-    state = window.workspace.session.states
-
-    def step(index: int) -> None:
-        value = start + 0.25 + index
-        panel.host.edit({key: value})
-        while not (window.desk.settled and (shown := state["low"].shown) and getattr(shown.inputs, key) == value):
-            application.processEvents()
-            time.sleep(0.0005)
-        application.processEvents()
-
-    figures = median_ms(step)
-    window.workspace.close()
-    window.hide()
-    return figures
+    return 1e3 * driving.slider_redraw_s(driving.project_of(low={"kind": KIND.name} | inputs), key)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--no-window", action="store_true", help="time the computing alone")
     with_window = not parser.parse_args().no_window
+    if with_window:
+        from benchmarks import driving
+
+        driving.start_qt()
     peer_ms = median_ms(lambda index: plain_density(275 + index), 3)[1]
     error = KIND.compute().density_kg_m3 / plain_density(275) - 1
     print(f"Peer: {peer_ms:.0f} ms of CPU for one altitude; our density differs from it by {error:+.2%}.")
@@ -92,12 +73,11 @@ def main() -> None:
     for name, fixed, key, start, target_ms in CASES:
         values = [fixed | {key: start + index} for index in range(12)]
         wall, cpu = median_ms(lambda index, values=values: KIND.compute(**values[index]))  # type: ignore[misc]
-        drawn = "{:.0f} ({:.0f})".format(*in_window(fixed, key, start)) if with_window else "–"
+        drawn = f"{in_window_ms(fixed | {key: start + 0.5}, key):.0f}" if with_window else "–"
         print(f"{name:32}{f'{wall:.0f} ({cpu:.0f})':>16}{peer_ms / cpu:8.1f}{drawn:>16}{target_ms:8}")
 
 
 if __name__ == "__main__":
-    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     with tempfile.TemporaryDirectory() as home:
         os.environ["WORKBENCH_HOME"] = home
         main()

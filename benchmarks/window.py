@@ -16,21 +16,20 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the `workbench` command
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEventLoop, Qt, QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
-from workbench.gui.application import qt_application
-from workbench.gui.interpreter import share_the_interpreter
+from benchmarks.driving import close, opened, project_of, slider_redraw_s, start_qt, timed, wait_until
+from workbench.formats.bundled import resource
 from workbench.gui.shell.window import MainWindow
 from workbench.project.document import Project
-from workbench.project.rewrite import rewrite
 
 BARE_START = """
 import os, pyqtgraph as pg
 application, plot = pg.mkQApp(), pg.plot([0, 1])
 application.processEvents(); plot.repaint(); os._exit(0)
 """
-# The real command, which leaves as soon as a panel has painted its first result.
+# The real command, which leaves as soon as it has painted the four plots of the example's first result.
 OUR_START = """
 import os
 from workbench import cli
@@ -38,13 +37,14 @@ from workbench.project.document import Project
 copy_of = Project.copy_of
 def open_and_watch(path):
     project = copy_of(path)
-    from workbench.gui.shell.panel import Panel
-    sync = Panel.sync
-    def sync_and_leave(panel):
-        sync(panel)
-        if panel.pages.board.cards:
-            panel.repaint(); os._exit(0)
-    Panel.sync = sync_and_leave
+    from workbench.gui.widgets.canvas import Canvas
+    paint, painted = Canvas.paintEvent, set()
+    def paint_and_leave(canvas, event):
+        paint(canvas, event)
+        painted.add(canvas.parent().title)
+        if len(painted - {""}) == 4:
+            os._exit(0)
+    Canvas.paintEvent = paint_and_leave
     return project
 Project.copy_of = open_and_watch
 cli.main([])
@@ -52,42 +52,19 @@ cli.main([])
 SLIDERS = {"electrospray": "emitter_voltage_V", "hall": "anode_voltage_V", "feasibility": "altitude_km"}
 
 
-def timed(action: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    action()
-    return time.perf_counter() - start
-
-
-def wait_until(condition: Callable[[], object]) -> None:
-    heartbeat = QTimer(interval=5)
-    heartbeat.start()
-    while not condition():
-        QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
-    QApplication.processEvents()
-
-
 def row(what: str, ours_s: float, target_s: float, peer: str = "", peer_s: float = 0) -> None:
-    beside = f"   {ours_s / peer_s:5.1f} × {peer} ({peer_s * 1e3:.0f} ms)" if peer else ""
-    print(f"{what:<44}{ours_s * 1e3:7.0f} ms (target {target_s * 1e3:.0f}){beside}", flush=True)
+    beside = f"   {ours_s / peer_s:5.2f} × {peer} ({peer_s * 1e3:.0f} ms)" if peer else ""
+    print(f"{what:<52}{ours_s * 1e3:7.0f} ms (target {target_s * 1e3:.0f}){beside}", flush=True)
 
 
-def start_time(script: str) -> float:
-    times = [timed(lambda: subprocess.run([sys.executable, "-c", script], check=True)) for _ in range(6)]
-    return statistics.median(times[1:])
+def start_times() -> tuple[float, float]:
+    """Ours and the peer's, in turns, after a start of each that is not counted."""
 
+    def start(script: str) -> float:
+        return timed(lambda: subprocess.run([sys.executable, "-c", script], check=True, timeout=60))
 
-def opened(**studies: dict[str, object]) -> MainWindow:
-    window = MainWindow(Project(rewrite("", {"study": studies})))
-    window.resize(1366, 768)
-    window.show()
-    wait_until(lambda: all(dock.panel for dock in window.desk.in_sight()) and window.desk.in_sight())
-    return window
-
-
-def close(window: MainWindow) -> None:
-    window.filing.may_leave = lambda: True  # type: ignore[method-assign]
-    window.close()
-    window.deleteLater()
+    ours, bare = np.median([(start(OUR_START), start(BARE_START)) for _ in range(8)][1:], axis=0)
+    return ours, bare
 
 
 def bare_redraw() -> float:
@@ -107,44 +84,37 @@ def bare_redraw() -> float:
     return statistics.median(times)
 
 
-def slider_redraw(kind: str, key: str) -> list[float]:
-    """From a move of the slider to the painted result."""
-    window = opened(study={"kind": kind})
-    wait_until(lambda: window.desk.settled)
-    panel = window.desk.show_study("study")
-    slider = panel.form.field(key).slider
-    slider.setSliderDown(True)
-
-    def move() -> None:
-        slider.setValue(slider.value() + 3)
-        wait_until(lambda: panel.settled)
-
-    times = [timed(move) for _ in range(40)]
-    close(window)
-    return times
-
-
-def longest_stall(seconds: float) -> float:
+def longest_stall(finished: Callable[[], object]) -> float:
     ticks = [time.perf_counter()]
     timer = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
     timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
     timer.start()
-    wait_until(lambda: ticks[-1] > ticks[0] + seconds)
-    return float(np.diff(ticks).max())
+    wait_until(finished)
+    return float(np.diff([*ticks, time.perf_counter()]).max())
 
 
 def under_load() -> None:
-    window = opened(map={"kind": "orbit-map", "days": 700}, transfer={"kind": "moon-transfer", "mass_kg": 5.123})
+    """The stall is watched from when both panels stand, through the loading of the kernels, to the drawn transfer."""
+    window = opened(project_of(map={"kind": "orbit-map", "days": 3000}, transfer={"kind": "moon-transfer"}))
     window.desk.overview()
-    states = window.workspace.session.states.values()
-    wait_until(lambda: all(state.shown for state in states))
-    stall = longest_stall(15)
-    assert all(state.status == "running" for state in states), "both studies must outlast the measurement"
+    states, docks = window.workspace.session.states, window.desk.docks
+    wait_until(lambda: all(state.status == "running" for state in states.values()))
+    panel = docks["transfer"].build()
+    stall = longest_stall(lambda: panel.settled)
+    assert (states["map"].status, states["transfer"].status) == ("running", "done"), "the map must outlast the transfer"
     row("Longest stall, map and transfer in sight", stall, 0.1)
+    panel.host.edit({"mass_kg": 5})
+    run_for(window, 8)
     row("Cancel, until both threads have ended", timed(lambda: cancel(window)), 1)
-    window.strip.compute_all()
-    longest_stall(8)
+    run_for(window, 8)
     row("Quit during both", timed(lambda: close(window)), 1)
+
+
+def run_for(window: MainWindow, seconds: float) -> None:
+    window.strip.compute_all()
+    end = time.perf_counter() + seconds
+    wait_until(lambda: time.perf_counter() > end)
+    assert all(state.status == "running" for state in window.workspace.session.states.values())
 
 
 def cancel(window: MainWindow) -> None:
@@ -152,19 +122,19 @@ def cancel(window: MainWindow) -> None:
     wait_until(lambda: not any(thread.name.startswith("workbench-job") for thread in threading.enumerate()))
 
 
+def sliders() -> None:
+    cases = {kind: (project_of(study={"kind": kind}), key) for kind, key in SLIDERS.items()}
+    cases["the six linked studies"] = Project.copy_of(resource("examples", "first-look.toml")), "emitter_voltage_V"
+    for name, (project, key) in cases.items():
+        row(f"Slider to redraw (median), {name}", slider_redraw_s(project, key), 0.05, "four bare plots", bare_redraw())
+
+
 def main() -> None:
-    share_the_interpreter(qt_application(needs_screen=True))
-    row("Warm start to the first result", start_time(OUR_START), 2, "a bare pyqtgraph window", start_time(BARE_START))
-    peer_s = bare_redraw()
-    for kind, key in SLIDERS.items():
-        row(
-            f"Slider to redraw, {kind} (median)",
-            statistics.median(slider_redraw(kind, key)),
-            0.05,
-            "four bare plots",
-            peer_s,
-        )
-    under_load()
+    start_qt()
+    ours, bare = start_times()
+    row("Warm start to the first result", ours, 2, "a bare pyqtgraph window", bare)
+    under_load()  # before the sliders, whose studies would load numba for it
+    sliders()
 
 
 if __name__ == "__main__":

@@ -10,7 +10,6 @@ from workbench.errors import InputError, SolverError
 from workbench.jobs.cache import ResultCache
 from workbench.jobs.cluster import connected
 from workbench.jobs.compute import compute, usable_cores
-from workbench.project import links
 from workbench.project.document import Project
 from workbench.project.resolve import Outcome, check_early, resolve
 from workbench.studies.core import Progress
@@ -35,16 +34,16 @@ def threaded(threads: int | None = None) -> Iterator[Progress]:
 def check_project(project: Project, names: Sequence[str] = ()) -> list[str]:
     """Refuse bad input before anything long starts. Gives the studies to run for `names` (or all), in order."""
     wanted = set(names or project.studies)
-    order = links.in_order(project.studies)
+    order = project.graph.in_order()
     try:
         for name in names:
             project.kind(name)
         for name in reversed(order):
             if name in wanted:
-                wanted.update(links.results_needed(project.studies, name))
+                wanted.update(project.graph.results_needed(name))
         for name in (name for name in order if name in wanted):
             check_early(project, name)
-            if not links.results_needed(project.studies, name):
+            if not project.graph.results_needed(name):
                 resolve(project, name, {})
     except InputError as error:
         raise error.at(file=str(project.path or "")) from error

@@ -3,7 +3,8 @@
 Quick studies recompute by themselves. Long ones become outdated and run when they are requested.
 """
 
-from collections.abc import Callable, Hashable, Mapping
+import operator
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
@@ -11,7 +12,6 @@ from typing import Any, Literal
 from workbench.errors import InputError
 from workbench.jobs.cache import ResultCache
 from workbench.jobs.runner import News, Runner
-from workbench.project import links
 from workbench.project.document import Project
 from workbench.project.resolve import Outcome, check_early, resolve
 from workbench.studies.core import BaseInputs, Kind, kind_named
@@ -24,6 +24,7 @@ class State:
     kind_name: str
     table: Mapping[str, Any] | None = None  # as last seen in the project
     inputs: BaseInputs | None = None  # as last resolved
+    basis: tuple[str, Sequence[Outcome | None]] = ("", ())  # the tables and results that they were resolved from
     shown: Outcome | None = None  # the latest result, which may be partial or of older inputs
     complete: bool = False
     error: Exception | None = None
@@ -67,6 +68,8 @@ class Session:
         self._details: dict[tuple[str, str], State] = {}
         self._runner = Runner(wake, ResultCache(), threads)
         self.surveyed = self._started = False
+        self._dragged = ""
+        self._watched: list[str] = []
 
     def survey(self) -> None:
         """Until this is called, only requested studies are loaded and have their inputs checked."""
@@ -77,6 +80,15 @@ class Session:
         """Until this is called, only requested studies run."""
         self._started = True
         self.survey()
+
+    def hold(self, dragged: str, watched: Iterable[str]) -> None:
+        """Until `release`, the studies that follow a dragged one wait for it, unless they are watched."""
+        self._dragged, self._watched = dragged, [dragged, *watched]
+
+    def release(self) -> None:
+        if self._dragged:
+            self._dragged, self._watched = "", []
+            self.refresh()
 
     def close(self, timeout_s: float = 0.6) -> bool:
         self._started = False
@@ -108,7 +120,7 @@ class Session:
                 self._stop(slot, state)
                 state.wanted, state.cancelled, state.tried = False, True, True
         for other, state in self.states.items():
-            if state.wanted and name in links.results_needed(self.project.studies, other):
+            if state.wanted and name in self.project.graph.results_needed(other):
                 self.cancel(other)
         self.on_change()
 
@@ -150,7 +162,7 @@ class Session:
 
     def refresh(self) -> None:
         """Call after any change to the project."""
-        tables = self.project.studies
+        tables, graph = self.project.studies, self.project.graph
         for slot, state in self._slots().items():
             name = slot[0] if isinstance(slot, tuple) else slot
             if name not in tables or (name is slot and tables[name]["kind"] != state.kind_name):
@@ -158,13 +170,15 @@ class Session:
                 del (self._details if isinstance(slot, tuple) else self.states)[slot]
         self.states = {name: self.states.get(name) or State(table["kind"]) for name, table in tables.items()}
         requested = (name for name, state in self.states.items() if state.wanted or state.table is not None)
-        order = links.in_order(tables if self.surveyed else links.with_sources(tables, requested))
-        needs = {name: links.results_needed(tables, name) for name in order}
+        order = graph.in_order(None if self.surveyed else requested)
+        needs = {name: graph.results_needed(name) for name in order}
         for name in reversed(order):
             for source in needs[name] if self.states[name].wanted else ():
                 self.states[source].wanted |= self.states[source].status != "failed"
+        watched = graph.with_sources(name for name in self._watched if name in tables)
         for name in order:
-            self._update(name, needs[name])
+            held = self._dragged and name not in watched and self._dragged in graph.with_sources([name])
+            self._update(name, needs[name], self._dragged if held else "")
         self.on_change()
 
     def _slots(self) -> dict[Any, State]:
@@ -191,10 +205,10 @@ class Session:
         if news.finished:
             state.job = "none"
 
-    def _update(self, name: str, needs: list[str]) -> None:
+    def _update(self, name: str, needs: list[str], held_by: str) -> None:
         state, table = self.states[name], self.project.studies[name]
         edited, state.table = state.table != table, table
-        state.waits_for = next((source for source in needs if self.states[source].status != "done"), "")
+        state.waits_for = next((source for source in needs if self.states[source].status != "done"), held_by)
         try:
             if state.waits_for:
                 # A run goes on while a linked study recomputes: the number it follows may come out the same.
@@ -203,17 +217,26 @@ class Session:
                     self._adopt(name, state, None)
                     check_early(self.project, name)
                 return
-            inputs = resolve(self.project, name, self.outcomes())
+            inputs = self._resolved(name, state, needs)
         except InputError as error:
             self._adopt(name, state, None)
             state.error, state.wanted = error, False
             return
-        if inputs != state.inputs:
+        if inputs is not state.inputs and inputs != state.inputs:
             self._adopt(name, state, inputs)
         if state.status in ("done", "running"):
             state.wanted = False
         elif state.wanted or (self._started and not state.tried):
             self._submit(name, state, "run" if state.wanted or state.kind.quick(inputs) else "lookup")
+
+    def _resolved(self, name: str, state: State, needs: list[str]) -> BaseInputs:
+        """Resolved again only if anything that goes into the inputs has changed."""
+        project, results = self.project, [self.states[source].shown for source in needs]
+        text = repr([project.folder, *((each, project.studies[each]) for each in project.graph.with_sources([name]))])
+        if state.inputs is None or text != state.basis[0] or not all(map(operator.is_, results, state.basis[1])):
+            inputs, state.basis = resolve(project, name, self.outcomes()), (text, results)
+            return inputs
+        return state.inputs
 
     def _adopt(self, name: str, state: State, inputs: BaseInputs | None) -> None:
         self._stop(name, state)

@@ -10,6 +10,7 @@ from typing import Any
 from workbench.errors import InputError, suggestion
 from workbench.formats.files import read_text, write_atomically
 from workbench.project import links, schema
+from workbench.project.graph import Graph
 from workbench.project.rewrite import rewrite
 from workbench.studies.core import Kind, kind_named
 from workbench.studies.core.declared import Declared, File
@@ -47,13 +48,15 @@ class Project:
     def __init__(self, text: str = "", folder: Path | None = None, path: Path | None = None) -> None:
         self._text = text or f"format = {schema.FORMAT}\n"
         self._data = schema.parse(self._text)
-        links.refuse_loops(self.studies)
+        self._graph = Graph(self.studies)
+        self._graph.refuse_loops()
         self.folder = (folder or Path.cwd()).absolute()
         self.path = path
         self._saved: str | None = self._text
         self._undo: list[_Snapshot] = []
         self._redo: list[_Snapshot] = []
         self._gesture: object = None
+        self._text_is_behind = False
 
     @classmethod
     def open(cls, path: Path) -> "Project":
@@ -73,7 +76,7 @@ class Project:
         """Raises OSError, and then has changed neither the file nor the project."""
         path = path.absolute()
         data = _moved(self._data, self.folder, path.parent)
-        text = self._text if data is self._data else rewrite(self._text, data)
+        text = self.text if data is self._data else rewrite(self.text, data)
         write_atomically(path, text)
         self._data, self._text, self._saved = data, text, text
         self.path, self.folder = path, path.parent
@@ -89,11 +92,17 @@ class Project:
 
     @property
     def text(self) -> str:
+        self.catch_up()
         return self._text
+
+    def catch_up(self) -> None:
+        """Write the last steps of a drag into the text, which takes too long to do for each of them."""
+        if self._text_is_behind:
+            self._text, self._text_is_behind = rewrite(self._text, self._data), False
 
     @property
     def modified(self) -> bool:
-        return self._text != self._saved
+        return self._text_is_behind or self._text != self._saved
 
     def mark_unsaved(self) -> None:
         self._saved = None
@@ -112,6 +121,12 @@ class Project:
         return self._data.get("study", {})
 
     @property
+    def graph(self) -> Graph:
+        if self._graph.tables is not self.studies:
+            self._graph = Graph(self.studies)
+        return self._graph
+
+    @property
     def baselines(self) -> links.Tables:
         return self._data.get("baseline", {})
 
@@ -121,7 +136,7 @@ class Project:
         return kind_named(self.studies[name]["kind"])
 
     def users_of(self, name: str) -> list[str]:
-        return [other for other in self.studies if name in links.sources(self.studies, other)]
+        return [other for other in self.studies if name in self.graph.sources(other)]
 
     def free_name(self, name: str) -> str:
         candidates = (name if number == 1 else f"{name[:74].rstrip()}-{number}" for number in range(1, 10_000))
@@ -135,8 +150,8 @@ class Project:
         change(data)
         data = {key: value for key, value in data.items() if value != {}}
         schema.check_outline(data)
-        links.refuse_loops(data.get("study", {}))
-        text = rewrite(self._text, data, renamed)
+        Graph(data.get("study", {})).refuse_loops()
+        text = rewrite(self.text, data, renamed)
         if len(text.encode()) > schema.FILE_LIMIT_MB * 1e6:
             raise InputError(f"The project would be larger than the limit of {schema.FILE_LIMIT_MB} MB.")
         if text == self._text:
@@ -149,6 +164,11 @@ class Project:
     def edit(self, name: str, values: Mapping[str, Any], gesture: object = None) -> None:
         """Set inputs; None resets one. Edits in a row with the same `gesture` are one step of undo."""
         self.kind(name)
+        goes_on = gesture is not None and gesture == self._gesture
+        if goes_on and all(type(value) in (int, float) for value in values.values()):
+            self._data = self._data | {"study": {**self.studies, name: self.studies[name] | dict(values)}}
+            self._text_is_behind = True
+            return
 
         def change(data: dict[str, Any]) -> None:
             data["study"][name] = _as_toml(data["study"][name] | dict(values))
@@ -220,7 +240,7 @@ class Project:
         if not source:
             return
         snapshot = source.pop()
-        sink.append(_Snapshot(self._text, self.folder))
+        sink.append(_Snapshot(self.text, self.folder))
         self._data = _moved(schema.parse(snapshot.text), snapshot.folder, self.folder)
         self._text = snapshot.text if snapshot.folder == self.folder else rewrite(snapshot.text, self._data)
         self._gesture = None

@@ -1,6 +1,5 @@
 """How studies depend on each other: by a link to a number, or by naming a whole study."""
 
-import graphlib
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
@@ -65,65 +64,3 @@ def source_of(declared: Declared, value: Any, names: Iterable[str]) -> str | Non
             raise InputError(f"There is no study '{value}'. {suggestion(value, names)}")
         return value
     return None
-
-
-def sources(tables: Tables, name: str) -> dict[str, bool]:
-    """The studies that one refers to directly, and whether it needs their result. Broken links are left out."""
-    found: dict[str, bool] = {}
-
-    def note(_key: str, declared: Declared, value: Any) -> Any:
-        try:
-            if (source := source_of(declared, value, tables)) is not None:
-                found[source] = found.get(source, False) or is_link(value)
-        except InputError:
-            pass
-        return value
-
-    try:
-        visited(tables[name], note)
-    except InputError:
-        return found
-    return found
-
-
-def results_needed(tables: Tables, name: str) -> list[str]:
-    """The studies whose results must be known before this one's inputs are."""
-    needed: list[str] = []
-    for source, linked in sources(tables, name).items():
-        needed += [source] if linked else results_needed(tables, source)
-    return list(dict.fromkeys(needed))
-
-
-def in_order(tables: Tables) -> list[str]:
-    """Every study after those it depends on. A loop is refused."""
-    try:
-        return list(graphlib.TopologicalSorter({name: sources(tables, name) for name in tables}).static_order())
-    except graphlib.CycleError as error:
-        loop = error.args[1]
-        raise InputError(f"These studies form a loop: {' → '.join(loop)}. Remove one of the links.") from error
-
-
-def with_sources(tables: Tables, names: Iterable[str]) -> Tables:
-    """These studies and all that they depend on."""
-    found, pending = set(), list(names)
-    while pending:
-        if (name := pending.pop()) not in found:
-            found.add(name)
-            pending += sources(tables, name)
-    return {name: table for name, table in tables.items() if name in found}
-
-
-def _mentioned(value: Any, tables: Tables) -> set[str]:
-    """Every study that a value might refer to, whatever its declaration."""
-    if isinstance(value, str):
-        return {name for name in tables if value == name or value.startswith(name + ".")}
-    parts = [item for key, item in value.items() if key != "kind"] if isinstance(value, dict) else value
-    return {name for part in parts for name in _mentioned(part, tables)} if isinstance(parts, list) else set()
-
-
-def refuse_loops(tables: Tables) -> None:
-    """Imports the kinds only if there may be a loop."""
-    try:
-        graphlib.TopologicalSorter({name: _mentioned(table, tables) for name, table in tables.items()}).prepare()
-    except graphlib.CycleError:
-        in_order(tables)

@@ -62,7 +62,7 @@ def absolute(path: str, folder: Path) -> str:
 
 
 def resolve(project: Project, name: str, outcomes: Mapping[str, Outcome]) -> BaseInputs:
-    """`outcomes` must hold the studies that `links.results_needed` lists."""
+    """`outcomes` must hold the studies that `Graph.results_needed` lists."""
 
     def follow(_key: str, declared: Declared, value: Any) -> Any:
         if isinstance(declared, File) and declared.names_a_file(value):

@@ -11,8 +11,8 @@ from tomlkit.exceptions import TOMLKitError
 from workbench.errors import InputError
 
 _SECTIONS = ("study", "baseline")
-# The document behind the last text written, since a slider rewrites that text many times a second.
-_last_written: dict[str, tomlkit.TOMLDocument] = {}
+# The document and the data behind the last text written, since a slider rewrites that text many times a second.
+_last_written: dict[str, tuple[tomlkit.TOMLDocument, dict[str, Any]]] = {}
 _STRING_OR_COMMENT = re.compile(
     r'''"""(?:\\.|[^\\])*?"{3,5}|\'\'\'.*?\'{3,5}|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|(\#[^\n]*)''', re.DOTALL
 )
@@ -79,15 +79,15 @@ def _comments(text: str) -> list[str]:
 
 def _patched(text: str, data: dict[str, Any]) -> str | None:
     try:
-        document = _last_written.pop(text, None) or tomlkit.parse(text)
-        _patch(document, tomllib.loads(text), data, 0)
+        document, old = _last_written.pop(text, None) or (tomlkit.parse(text), tomllib.loads(text))
+        _patch(document, old, data, 0)
         new_text = document.as_string()
-        if not _same(tomllib.loads(new_text), data):
+        if not _same(new := tomllib.loads(new_text), data):
             return None
     except (TOMLKitError, ValueError, KeyError):
         return None
     _last_written.clear()
-    _last_written[new_text] = document
+    _last_written[new_text] = document, new
     return new_text
 
 

@@ -70,6 +70,7 @@ class Desk(QMainWindow):
         # Queued, since docks come into sight for a moment while they are being arranged.
         self.sighted.connect(self._fill, Qt.ConnectionType.QueuedConnection)
         self.tabifiedDockWidgetActivated.connect(self._activated)
+        workspace.in_sight = lambda: [dock.name for dock in self.in_sight()]
         workspace.changed.connect(self.sync)
         workspace.replaced.connect(self.restart)
         workspace.study_wanted.connect(self.show_study)

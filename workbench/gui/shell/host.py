@@ -48,7 +48,12 @@ class PanelHost(QObject):
             self._hold({key: value})
         else:
             self.end_drag()
-            self.workspace.change(lambda project: project.edit(self.name, {key: value}))
+            self._change({key: value})
+
+    def _change(self, values: Mapping[str, Any]) -> None:
+        self.workspace.change(lambda project: project.edit(self.name, values, self._gesture))
+        if self.state.job == "run":
+            self.workspace.expect_result()
 
     def _hold(self, values: Mapping[str, Any]) -> None:
         """A drag waits for the result of its last step. Cancelling every run would leave nothing to draw."""
@@ -68,13 +73,13 @@ class PanelHost(QObject):
         self._retry.stop()
         if self._held:
             values, self._held, self._sent_at = self._held, {}, time.monotonic()
-            self._try(lambda: self.workspace.change(lambda project: project.edit(self.name, values, self._gesture)))
-            if self.state.job == "run":
-                self.workspace.expect_result()
+            self.workspace.drag(self.name)
+            self._try(lambda: self._change(values))
 
     def end_drag(self) -> None:
         self._send()
         self._gesture = None
+        self.workspace.end_drag()
 
     def _try(self, action: Callable[[], None]) -> None:
         try:

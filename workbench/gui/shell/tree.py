@@ -12,7 +12,6 @@ from workbench.errors import InputError
 from workbench.gui import theme
 from workbench.gui.shell.desk import Desk
 from workbench.gui.widgets import plain
-from workbench.project import links
 from workbench.studies.core import kind_named, kind_names
 from workbench.studies.core.kinds import Family
 
@@ -128,7 +127,7 @@ class ProjectTree(QWidget):
         for name, item in self.items.items():
             state = states[name]
             sign, colour = _SIGNS[state.status]
-            sources = ", ".join(links.sources(self._workspace.project.studies, name))
+            sources = ", ".join(self._workspace.project.graph.sources(name))
             item.setText(0, f"{sign} {name}")
             item.setForeground(0, theme.current().colour(colour))
             item.setToolTip(0, plain.tooltip(f"{state.kind.title}: {state.status}", sources and f"Follows {sources}"))

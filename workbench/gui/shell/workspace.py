@@ -1,6 +1,6 @@
 """The open project and its session, with the signals that the widgets follow."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any
 
@@ -20,6 +20,9 @@ class Workspace(QObject):
         super().__init__(parent)
         self._soon = QTimer(self, singleShot=True)
         self._soon.timeout.connect(self.changed)
+        self._rest = QTimer(self, singleShot=True, interval=200)
+        self._rest.timeout.connect(self.end_drag)
+        self.in_sight: Callable[[], Iterable[str]] = tuple
         self._woken.connect(self._pump, Qt.ConnectionType.QueuedConnection)
         self.session = self._open(project)
 
@@ -50,12 +53,23 @@ class Workspace(QObject):
 
     def close(self) -> bool:
         self._soon.stop()
+        self._rest.stop()
         return self.session.close()
 
     def change(self, action: Callable[[Project], None]) -> None:
         """Raises the InputError with which the project refuses a change."""
         action(self.project)
         self.session.refresh()
+
+    def drag(self, name: str) -> None:
+        """Have the studies out of sight follow this one only when the hand rests, or they would slow each step."""
+        self.session.hold(name, self.in_sight())
+        self._rest.start()
+
+    def end_drag(self) -> None:
+        self._rest.stop()
+        self.project.catch_up()
+        self.session.release()
 
     def expect_result(self) -> None:
         """Let the widgets wait a moment for a quick result, instead of first painting that it is on its way."""

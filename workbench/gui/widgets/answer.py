@@ -12,8 +12,8 @@ _GAP = 22
 
 def headline(result: BaseResult) -> dict[str, tuple[str, str]]:
     """By key, the label and the text of each headline value that has one."""
-    scalars = result.scalars().items()
-    return {key: (scalar.label, str(scalar)) for key, scalar in scalars if scalar.headline and scalar.value is not None}
+    scalars = result.headline().items()
+    return {key: (scalar.label, str(scalar)) for key, scalar in scalars if scalar.value is not None}
 
 
 class Figures(QWidget):

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TypeVar
+from functools import lru_cache
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -12,8 +13,7 @@ _SHARES = np.linspace(0, 1, 65)
 _Amount = TypeVar("_Amount", float, np.ndarray)
 
 
-@dataclass(frozen=True)
-class Propulsion:
+class Propulsion(NamedTuple):
     isp_s: float
     power_to_thrust_W_mN: float
     dry_mass_kg: float
@@ -32,12 +32,14 @@ class Propulsion:
 
     def mass_kg(self, impulse_Ns: _Amount) -> _Amount:
         """Eq. 6, with the tank in proportion to the propellant as in Table 6."""
-        return self.units(impulse_Ns) * self.dry_mass_kg + (1 + self.tank_fraction) * self.propellant_kg(impulse_Ns)
+        return (
+            self.units(impulse_Ns) * self.dry_mass_kg + (1 + self.tank_fraction) * self.propellant_kg(1.0) * impulse_Ns
+        )
 
     def volume_m3(self, impulse_Ns: _Amount) -> _Amount:
         """Eqs. 8 and 9, with the pressurant in proportion to the propellant as in Table 6."""
-        stored = self.propellant_kg(impulse_Ns) / self.propellant_density_kg_m3
-        return self.units(impulse_Ns) * self.dry_volume_m3 + (1 + self.pressurant_fraction) * stored
+        m3_per_Ns = (1 + self.pressurant_fraction) * self.propellant_kg(1.0) / self.propellant_density_kg_m3
+        return self.units(impulse_Ns) * self.dry_volume_m3 + m3_per_Ns * impulse_Ns
 
     def power_W(self, drag_N: _Amount) -> _Amount:
         """Eq. 12: the mean power is k·f whatever the duty cycle."""
@@ -59,6 +61,7 @@ class Technology:
     pressurant_fraction: float = 0.0
     unit_impulse_Ns: float | None = None
 
+    @lru_cache(maxsize=16)  # noqa: B019 (the technologies are constants)
     def on(self, satellite_kg: float) -> Propulsion:
         """Dry mass and volume are linear in the satellite's mass from 10 to 100 kg, and level beyond."""
         share = min(max((satellite_kg - 10) / 90, 0), 1)

@@ -55,7 +55,7 @@ class Number(Declared):
         return ("a whole number from " if self.whole else "") + with_unit(f"{self.low:g} to {self.high:g}", self.unit)
 
     def _checked(self, value: Any) -> Any:
-        if isinstance(value, bool) or not isinstance(value, Real):
+        if isinstance(value, bool) or not isinstance(value, (float, int, Real)):  # Real alone is slow
             raise self._refusal(value, "is not a number")
         number: Any = value
         if not self.low <= number <= self.high:

@@ -104,6 +104,16 @@ class Part(BaseModel):
             found.update(_scalars(key, getattr(self, key), declared))
         return found
 
+    def headline(self) -> dict[str, Scalar]:
+        """Those of `scalars` that are headline values, without the cost of the others."""
+        found: dict[str, Scalar] = {}
+        for key, declared in self.outputs().items():
+            if isinstance(value := getattr(self, key), Part):
+                found |= {f"{key}.{inner}": scalar for inner, scalar in value.headline().items()}
+            elif declared.headline and not isinstance(value, dict):
+                found.update(_scalars(key, value, declared))
+        return found
+
 
 def _strict(value: Any) -> Any:
     if isinstance(value, Part):

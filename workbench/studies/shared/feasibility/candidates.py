@@ -1,9 +1,9 @@
 """The thrusters to be ranked, each completed to a propulsion system."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from workbench.errors import InputError
 from workbench.formats import catalogue
@@ -22,8 +22,7 @@ _MODULE_KG_M3 = 1000  # for a self-contained unit whose volume is not given
 _HIGH_PRESSURE = {"nitrogen", "helium", "argon", "krypton", "xenon", "nitrous oxide"}
 
 
-@dataclass(frozen=True)
-class Candidate:
+class Candidate(NamedTuple):
     """A thruster at the top of its range."""
 
     entry: Thruster
@@ -46,7 +45,7 @@ class Candidate:
             self.base.dry_mass_kg + units * self.unit_kg,
             self.base.dry_volume_m3 + units * self.unit_m3,
         )
-        return replace(self.base, dry_mass_kg=mass_kg, dry_volume_m3=volume_m3)
+        return self.base._replace(dry_mass_kg=mass_kg, dry_volume_m3=volume_m3)
 
 
 def _density_kg_m3(propellant: str) -> float | None:
@@ -65,8 +64,7 @@ def _candidate(entry: Thruster, satellite_kg: float, own: bool = False, density:
     rated = [entry.total_impulse_Ns.high] if entry.total_impulse_Ns else []
     rated += [3.6 * thrust_mN * entry.life_h.high] if entry.life_h else []
     impulse_Ns = min(rated, default=None)
-    base = replace(
-        typical,
+    base = typical._replace(
         isp_s=isp_s,
         power_to_thrust_W_mN=typical.power_to_thrust_W_mN if power_W is None else power_W / thrust_mN,
         propellant_density_kg_m3=density or typical.propellant_density_kg_m3,
@@ -76,15 +74,15 @@ def _candidate(entry: Thruster, satellite_kg: float, own: bool = False, density:
     if entry.self_contained and (entry.mass_kg or given_m3):
         unit_kg = entry.mass_kg.high if entry.mass_kg else _MODULE_KG_M3 * (given_m3 or 0)
         unit_m3 = given_m3 or unit_kg / _MODULE_KG_M3
-        base = replace(base, dry_mass_kg=0, dry_volume_m3=0)
+        base = base._replace(dry_mass_kg=0, dry_volume_m3=0)
         known["volume"] = given_m3
         if entry.wet and impulse_Ns:  # its tank is inside it, and is filled only as far as the mission needs
             load_kg = impulse_Ns / (G0_M_S2 * isp_s)
             unit_kg, unit_m3 = max(unit_kg - load_kg, 0), max(unit_m3 - load_kg / base.propellant_density_kg_m3, 0)
-            base = replace(base, tank_fraction=0, pressurant_fraction=0)
+            base = base._replace(tank_fraction=0, pressurant_fraction=0)
     else:
         unit_kg, unit_m3 = entry.mass_kg.high if entry.mass_kg else _INCLUDED_KG[family], given_m3 or 0.0
-        base = replace(base, dry_mass_kg=base.dry_mass_kg - _INCLUDED_KG[family])
+        base = base._replace(dry_mass_kg=base.dry_mass_kg - _INCLUDED_KG[family])
         known["propellant density" if propellant else "propellant"] = density
     gaps = tuple(name for name, value in known.items() if value is None)
     return Candidate(entry, own, family, thrust_mN, propellant, impulse_Ns, unit_kg, unit_m3, base, gaps)

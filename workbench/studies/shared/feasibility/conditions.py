@@ -52,7 +52,12 @@ def _inclination_deg(inputs: Inputs) -> float:
 
 
 def steady(inputs: Inputs, f107_sfu: float, ap: float) -> Climate:
-    return Climate(atmosphere.log_profile(f107_sfu, ap, _inclination_deg(inputs), inputs.atmosphere)[None])
+    return _steady(f107_sfu, ap, _inclination_deg(inputs), inputs.atmosphere)
+
+
+@lru_cache(maxsize=8)
+def _steady(f107_sfu: float, ap: float, inclination_deg: float, model: str) -> Climate:
+    return Climate(atmosphere.log_profile(f107_sfu, ap, inclination_deg, model)[None])
 
 
 @lru_cache(maxsize=8)

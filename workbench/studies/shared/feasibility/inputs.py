@@ -1,7 +1,6 @@
 """The inputs and presets of the feasibility study."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, fields
 from typing import Any
 
 from workbench.errors import InputError
@@ -157,7 +156,7 @@ class Inputs(BaseInputs):
         values = super().defaults(given)
         technology = TECHNOLOGIES.get(str(given.get("technology")), TECHNOLOGIES[values["technology"]])
         mass_kg = given.get("mass_kg")
-        values |= asdict(technology.on(mass_kg if isinstance(mass_kg, int | float) else values["mass_kg"]))
+        values |= technology.on(mass_kg if isinstance(mass_kg, int | float) else values["mass_kg"])._asdict()
         if given.get("activity_table"):
             values["activity"] = "table"
         elif any(cls.declarations()[key].when == _CYCLE["when"] for key in given if key in values):
@@ -178,7 +177,7 @@ class Inputs(BaseInputs):
 
     @property
     def propulsion(self) -> Propulsion:
-        return Propulsion(**{field.name: getattr(self, field.name) for field in fields(Propulsion)})
+        return Propulsion(*(getattr(self, key) for key in Propulsion._fields))
 
     @property
     def _edges_m(self) -> tuple[float, float, float]:
@@ -203,7 +202,7 @@ def _satellite(bus: str, mass_kg: float, power_W: float, side_m: float | None = 
 
 def typical(technology: str) -> dict[str, Any]:
     """The edit that makes the whole propulsion system follow a technology."""
-    return {field.name: None for field in fields(Propulsion)} | {"technology": technology, "thrust_mN": None}
+    return dict.fromkeys(Propulsion._fields) | {"technology": technology, "thrust_mN": None}
 
 
 PRESETS: dict[str, dict[str, Any]] = {

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import cached_property, lru_cache, reduce
 from typing import NamedTuple
 
 import numpy as np
 
 from workbench.physics.atmosphere import CEILING_KM
-from workbench.physics.drag.climate import YEAR_S, drag_N
+from workbench.physics.drag.climate import YEAR_S, Climate, drag_N
 from workbench.physics.drag.sizing import Propulsion, first_true
 from workbench.studies.shared.feasibility.conditions import Activity, sunlit_fraction
 from workbench.studies.shared.feasibility.inputs import LOWEST_KM, Inputs
@@ -25,6 +25,14 @@ class Demand(NamedTuple):
     peak_drag_N: np.ndarray
     impulse_Ns: np.ndarray
     available_W: np.ndarray  # Eq. 11
+
+
+@lru_cache(maxsize=32)
+def _drag_N_m2(climate: Climate, start_years: float, heights_km: bytes, lives_years: bytes) -> list[np.ndarray]:
+    """The mean and the highest drag on a unit of Cd·A. Kept, since a slider leaves most grids as they are."""
+    heights = np.frombuffer(heights_km)
+    densities = climate.met_kg_m3(heights, start_years, np.frombuffer(lives_years))
+    return [drag_N(density, heights, 1) for density in densities]
 
 
 @dataclass(frozen=True)
@@ -50,8 +58,8 @@ class Mission:
         """What is left out is that of the design."""
         heights = np.array([self.inputs.altitude_km]) if altitude_km is None else altitude_km
         lives = np.array([self.inputs.life_years]) if life_years is None else life_years
-        densities = self.activity.climate.met_kg_m3(heights, self.activity.start_years, lives)
-        mean, peak = (drag_N(density, heights, self.drag_area_m2) for density in densities)
+        activity, grid = self.activity, (np.asarray(each, float).tobytes() for each in (heights, lives))
+        mean, peak = (self.drag_area_m2 * each for each in _drag_N_m2(activity.climate, activity.start_years, *grid))
         available_W = self.inputs.power_W * sunlit_fraction(self.inputs, heights)
         return Demand(mean, peak, mean * lives[:, None] * YEAR_S, available_W)
 

@@ -94,7 +94,7 @@ class _Judge:
             volume_fraction=fractions["volume"],
             power_fraction=fractions["power"],
             cycles=cycles,
-            values=vars(system) | {"technology": item.family, "thrust_mN": firing * item.thrust_mN},
+            values=system._asdict() | {"technology": item.family, "thrust_mN": firing * item.thrust_mN},
         )
 
 
