@@ -52,9 +52,10 @@ cli.main([])
 SLIDERS = {"electrospray": "emitter_voltage_V", "hall": "anode_voltage_V", "feasibility": "altitude_km"}
 
 
-def row(what: str, ours_s: float, target_s: float, peer: str = "", peer_s: float = 0) -> None:
+def row(what: str, ours_s: float, target_s: float = 0, peer: str = "", peer_s: float = 0) -> None:
     beside = f"   {ours_s / peer_s:5.2f} × {peer} ({peer_s * 1e3:.0f} ms)" if peer else ""
-    print(f"{what:<52}{ours_s * 1e3:7.0f} ms (target {target_s * 1e3:.0f}){beside}", flush=True)
+    target = f" (target {target_s * 1e3:.0f})" if target_s else ""
+    print(f"{what:<52}{ours_s * 1e3:7.0f} ms{target}{beside}", flush=True)
 
 
 def start_times() -> tuple[float, float]:
@@ -94,19 +95,25 @@ def longest_stall(finished: Callable[[], object]) -> float:
 
 
 def under_load() -> None:
-    """The stall is watched from when both panels stand, through the loading of the kernels, to the drawn transfer."""
-    window = opened(project_of(map={"kind": "orbit-map", "days": 3000}, transfer={"kind": "moon-transfer"}))
+    """The stall is watched from the start of both jobs, through the loading of their kernels, to the drawn transfer."""
+    refused = {"map": {"kind": "orbit-map", "days": 0}, "transfer": {"kind": "moon-transfer", "mass_kg": 0}}
+    window = opened(project_of(**refused))  # so that the panels stand before anything runs
     window.desk.overview()
-    states, docks = window.workspace.session.states, window.desk.docks
-    wait_until(lambda: all(state.status == "running" for state in states.values()))
-    panel = docks["transfer"].build()
-    stall = longest_stall(lambda: panel.settled)
-    assert (states["map"].status, states["transfer"].status) == ("running", "done"), "the map must outlast the transfer"
+    session, panels = window.workspace.session, {name: dock.build() for name, dock in window.desk.docks.items()}
+    wait_until(lambda: window.desk.settled and session.surveyed)
+    panels["map"].host.edit({"days": 3000})
+    panels["transfer"].host.edit({"mass_kg": 3})
+    window.strip.compute_all()
+    stall = longest_stall(lambda: panels["transfer"].settled)
+    assert [state.status for state in session.states.values()] == ["running", "done"], "the map must last longer"
     row("Longest stall, map and transfer in sight", stall, 0.1)
-    panel.host.edit({"mass_kg": 5})
+    panels["transfer"].host.edit({"mass_kg": 5})
     run_for(window, 8)
     row("Cancel, until both threads have ended", timed(lambda: cancel(window)), 1)
     run_for(window, 8)
+    QTimer.singleShot(0, lambda: window.workspace.put_study("new", {"kind": "electrospray"}))
+    stall = longest_stall(lambda: "new" in session.outcomes() and window.desk.docks["new"].build().settled)
+    row("Longest stall while a new panel is built meanwhile", stall)
     row("Quit during both", timed(lambda: close(window)), 1)
 
 

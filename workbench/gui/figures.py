@@ -31,7 +31,7 @@ class Axis:
         return f"{self.label} ({self.unit})" if self.unit else self.label
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Line:
     """A layer with a name is listed in the legend."""
 
@@ -44,7 +44,7 @@ class Line:
     thin: bool = False
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Points:
     x: Values
     y: Values
@@ -58,7 +58,7 @@ class Points:
     on_pick: Callable[[int], None] | None = None  # called with the index of a clicked point
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Area:
     """A filled, see-through polygon."""
 
@@ -72,7 +72,7 @@ class Area:
         return cls(np.r_[x, np.flip(x)], np.r_[low, np.flip(high)], name, colour)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Bars:
     """Bars from `start` to `end` at each position; upright unless `horizontal`."""
 
@@ -87,7 +87,7 @@ class Bars:
     width: float = 0.7
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Rule:
     """A labelled line across the plot, at `x` or at `y`."""
 
@@ -98,7 +98,7 @@ class Rule:
     y: float | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Labels:
     """Text centred on points."""
 
@@ -108,7 +108,7 @@ class Labels:
     colour: Colour = "ink"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Handle:
     """A point that the user drags. `on_move` gets its position; see `View.drag`."""
 
@@ -118,7 +118,7 @@ class Handle:
     label: str = ""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Grid:
     """`z[row, column]` at `y[row]`, `x[column]`. The spacing may be uneven."""
 
@@ -127,7 +127,7 @@ class Grid:
     z: np.ndarray
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class ColourMap:
     """Cells with a colour bar, which `scale` describes. With `categories`, z is an index into them."""
 
@@ -138,7 +138,7 @@ class ColourMap:
     categories: Sequence[str] = ()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Levels:
     """Labelled level curves; at round values if none are given."""
 
@@ -152,7 +152,7 @@ class Levels:
     suffix: str = ""  # written after each number, such as " %"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Region:
     """Shades the part of the plane where z is at least zero."""
 
@@ -164,7 +164,7 @@ class Region:
 Layer = Line | Points | Area | Bars | Rule | Labels | Handle | ColourMap | Levels | Region
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Plot:
     title: str
     x: Axis
@@ -175,7 +175,7 @@ class Plot:
     on_click: Callable[[float, float], None] | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Sheet:
     """A table that sorts, filters, copies and exports. `on_pick` gets the index of a clicked row in `table`."""
 
@@ -187,7 +187,7 @@ class Sheet:
     on_pick: Callable[[int], None] | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Globe:
     """A body and its satellites in three dimensions, turned with the mouse, with a time slider."""
 
@@ -204,7 +204,7 @@ class Globe:
     mask_deg: float = 0.0
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Note:
     """Words in the place of a figure, such as "Click a cell"."""
 
@@ -212,7 +212,7 @@ class Note:
     text: str
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Custom:
     """A widget of the view's own, made once and then given each new `content` through its `show_content` method."""
 

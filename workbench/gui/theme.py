@@ -54,12 +54,12 @@ class Theme:
 
     def colour(self, colour: Colour | str, alpha: int = 255) -> QColor:
         series = _DARK_SERIES if self.dark else _LIGHT_SERIES
-        chosen = QColor(_NAMED[colour][self.dark] if isinstance(colour, str) else series[colour % len(series)])
-        chosen.setAlpha(alpha)
-        return chosen
+        code = _NAMED[colour][self.dark] if isinstance(colour, str) else series[colour % len(series)]
+        return QColor.fromRgba(alpha << 24 | int(code[1:], 16))
 
     def font(self, size: float = 12, bold: bool = False) -> QFont:
-        return QFont(_font(self.px(size), bold))
+        """Shared: copy it to change it."""
+        return _font(self.px(size), bold)
 
     def palette(self) -> QPalette:
         palette, role = QPalette(self.colour("button"), self.colour("window")), QPalette.ColorRole

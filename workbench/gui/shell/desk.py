@@ -95,7 +95,11 @@ class Desk(QMainWindow):
         self.sync()
         for dock in self.in_sight():
             dock.build().sync()
-        # The style alone hardly tells the chosen tab from the others, least of all in the dark theme.
+        if self.workspace.session.surveyed:
+            self.colour_tabs()
+
+    def colour_tabs(self) -> None:
+        """The style alone hardly tells the chosen tab from the others, least of all in the dark theme."""
         style = f"QTabBar::tab:selected {{ color: {theme.current().colour('accent').name()}; }}"
         for bar in self.findChildren(QTabBar):
             if bar.styleSheet() != style:
@@ -164,7 +168,8 @@ class Desk(QMainWindow):
             if dock not in leaders
         ]
         for dock in (*leaders, *rest):
-            dock.setFloating(False)
+            if dock.isFloating():
+                dock.setFloating(False)
             self.removeDockWidget(dock)
         self.addDockWidget(_AREA, leaders[0])
         splits = ((0, Qt.Orientation.Horizontal), (0, Qt.Orientation.Vertical), (1, Qt.Orientation.Vertical))

@@ -3,20 +3,20 @@
 import time
 from collections.abc import Iterator
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QTimer
 
-from workbench.gui.shell.workspace import Workspace
+from workbench.gui.shell.desk import Desk
 from workbench.gui.widgets.layers import colour_table
 from workbench.studies.core import kind_named
 
 _STEP_MS = 20
-_LIST_AFTER_S, _RUN_AFTER_S = 0.5, 2.0  # at the latest, if the first result takes long
+_LIST_AFTER_S, _RUN_AFTER_S = 0.7, 2.0  # at the latest, if the first result takes long
 
 
 class Opening(QTimer):
-    def __init__(self, parent: QObject, workspace: Workspace) -> None:
-        super().__init__(parent, interval=_STEP_MS)
-        self._workspace = workspace
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk, interval=_STEP_MS)
+        self._desk, self._workspace = desk, desk.workspace
         self._steps = self._open()
         self.timeout.connect(self._step)
 
@@ -25,9 +25,9 @@ class Opening(QTimer):
             self.stop()
 
     def _first_result(self, deadline: float) -> Iterator[bool]:
-        while not self._workspace.session.outcomes() and time.monotonic() < deadline:
+        while not (self._desk.in_sight() and self._desk.settled) and time.monotonic() < deadline:
             yield True
-        yield True  # it is drawn and painted meanwhile
+        yield True  # it is painted meanwhile
 
     def _open(self) -> Iterator[bool]:
         began = time.monotonic()
@@ -36,6 +36,7 @@ class Opening(QTimer):
             kind_named(name)
             yield True
         self._workspace.session.survey()
+        self._desk.colour_tabs()
         yield True
         colour_table(False)  # or the first map would wait for it
         yield from self._first_result(began + _RUN_AFTER_S)

@@ -66,6 +66,7 @@ class Panel(QWidget):
         self._pause.timeout.connect(self.compute)
         self._lag = QTimer(self, singleShot=True, interval=300)
         self._lag.timeout.connect(self._note_lag)
+        self.setAutoFillBackground(True)  # or each new verdict repaints the dock, which reads its icons again
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 4, 4, 2)
         row.setSpacing(6)

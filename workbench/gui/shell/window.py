@@ -77,7 +77,7 @@ class MainWindow(QMainWindow):
         self.resize(self.screen().availableSize().boundedTo(QSize(1600, 960)))
         self.resizeDocks([self.tree_dock], [150], Qt.Orientation.Horizontal)
         self.desk.reset_layout()
-        self._opening = Opening(self, self.workspace)
+        self._opening = Opening(self.desk)
         self._opening.start()
 
     def _start_page(self) -> StartPage:

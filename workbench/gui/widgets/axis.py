@@ -20,7 +20,7 @@ def to_plot(axis: Axis, values: Values | float) -> np.ndarray:
     array = np.asarray(values, dtype=float)
     if axis.log:
         array = np.log10(np.where(array > 0, array, np.nan))
-    return np.where(np.isfinite(array), array, np.nan)
+    return array if (finite := np.isfinite(array)).all() else np.where(finite, array, np.nan)
 
 
 def to_data(axis: Axis, position: float) -> float:
@@ -52,7 +52,7 @@ def round_exponents(low: float, high: float, count: float) -> np.ndarray:
 
 class PlainAxis(pg.AxisItem):
     def __init__(self, side: str) -> None:
-        self.axis = Axis("")
+        self.axis, self._limits = Axis(""), (math.nan, math.nan)
         self._theme = theme.current()
         super().__init__(side, pen=self._theme.colour("muted"), textPen=self._theme.colour("ink"))
         self.enableAutoSIPrefix(False)
@@ -64,6 +64,9 @@ class PlainAxis(pg.AxisItem):
             self.setHeight(self._theme.px(38))
 
     def describe(self, axis: Axis, limits: tuple[float, float]) -> None:
+        if (axis, limits) == (self.axis, self._limits):
+            return
+        self._limits = limits
         if axis != self.axis:
             self.axis = axis
             self.setLabel(html.escape(axis.title), color=self._theme.colour("ink").name())

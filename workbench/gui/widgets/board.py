@@ -11,9 +11,7 @@ from PySide6.QtWidgets import QWidget
 from workbench.gui import theme
 from workbench.gui.figures import Axis, Custom, Figure, Globe, Note, Plot, Sheet
 from workbench.gui.widgets.card import Card, NoteCard
-from workbench.gui.widgets.globe import GlobeCard
 from workbench.gui.widgets.plot import PlotCard
-from workbench.gui.widgets.sheet import SheetCard
 
 _log = logging.getLogger(__name__)
 _GAP = 4
@@ -33,9 +31,18 @@ class CustomCard(Card):
 
 
 def card_for(figure: Figure) -> Card:
+    """Tables and the globe are imported on first use, which keeps their Qt classes out of the start."""
+    if isinstance(figure, Sheet):
+        from workbench.gui.widgets.sheet import SheetCard
+
+        return SheetCard()
+    if isinstance(figure, Globe):
+        from workbench.gui.widgets.globe import GlobeCard
+
+        return GlobeCard()
     if isinstance(figure, Custom):
         return CustomCard(figure.widget())
-    return {Plot: PlotCard, Sheet: SheetCard, Globe: GlobeCard, Note: NoteCard}[type(figure)]()
+    return PlotCard() if isinstance(figure, Plot) else NoteCard()
 
 
 class _Veil(QWidget):

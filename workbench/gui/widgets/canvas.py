@@ -37,7 +37,7 @@ class Canvas(pg.GraphicsView):
         self._grid.setRowStretchFactor(0, 100)
         self._grid.setColumnStretchFactor(_PLOT, 100)
         self.axes = self._axis("bottom", self.box, 1, _PLOT), self._axis("left", self.box, 0, _LEFT)
-        self._shapes, self._marks = Sketch(self.box, _UNDER_THE_HANDLES), Sketch(self.box, _OVER_THE_HANDLES)
+        self._sketch, self._marks = Sketch(self.box, _UNDER_THE_HANDLES), Sketch(self.box, _OVER_THE_HANDLES)
         self._bar: tuple[Any, Sketch, PlainAxis] | None = None
 
     def _axis(self, side: str, box: Any, row: int, column: int) -> PlainAxis:
@@ -47,8 +47,8 @@ class Canvas(pg.GraphicsView):
         return axis
 
     def show_shapes(self, shapes: Sequence[Shape], marks: Shape) -> None:
-        self._shapes.show_shapes(shapes)
-        self._marks.show_shapes([marks])
+        self._sketch.shapes, self._marks.shapes = shapes, [marks]
+        self.viewport().update()  # through the scene, each plot would be painted and sent to the screen by itself
 
     def settle(self) -> None:
         """Apply new ranges and axis widths now. Left to the next painting, they would cause a second one."""
@@ -72,6 +72,6 @@ class Canvas(pg.GraphicsView):
             axis.describe(Axis("", hidden=True), (0, 1))
             return
         scale, (low, high), colours = bar
-        sketch.show_shapes([Cells(colours[:, None], QRectF(0, low, 1, high - low))])
+        sketch.shapes = [Cells(colours[:, None], QRectF(0, low, 1, high - low))]
         box.setRange(xRange=(0, 1), yRange=(low, high), padding=0)
         axis.describe(scale, (low, high))

@@ -47,6 +47,8 @@ class Marks(NamedTuple):
     theme: Theme
 
     def paint(self, frame: Frame) -> None:
+        if not self.marks:
+            return
         painter, ground = frame.painter, self.theme.colour("paper", 205)
         painter.setFont(self.theme.font(10.5))
         metrics = QFontMetricsF(painter.font())

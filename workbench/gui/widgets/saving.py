@@ -6,8 +6,7 @@ from pathlib import Path
 from typing import Protocol
 
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRect, QSize, QSizeF
-from PySide6.QtGui import QImage, QPageSize, QPainter, QPdfWriter
-from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtGui import QImage, QPainter
 from PySide6.QtWidgets import QApplication, QFileDialog, QMenu, QWidget
 
 from workbench.formats.files import write_atomically
@@ -46,6 +45,9 @@ def png_bytes(image: QImage) -> bytes:
 
 def picture_bytes(picture: Picture, suffix: str) -> bytes:
     """PNG, SVG or PDF. pyqtgraph's own SVG exporter fails with this PySide6, so Qt's devices are painted on."""
+    from PySide6.QtGui import QPageSize, QPdfWriter  # not at the start, as PySide builds each class that is imported
+    from PySide6.QtSvg import QSvgGenerator
+
     if suffix == ".png":
         return png_bytes(as_image(picture))
     buffer = open_buffer()

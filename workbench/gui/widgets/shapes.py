@@ -3,7 +3,9 @@
 An item for each curve would cost more in pyqtgraph's bookkeeping than the painting itself does.
 """
 
+import math
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -11,7 +13,7 @@ import pyqtgraph as pg
 from pyqtgraph.graphicsItems.PlotCurveItem import arrayToLineSegments
 from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols, renderSymbol
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QImage, QPaintEngine, QPainter, QPainterPath, QPen, QTransform
+from PySide6.QtGui import QBrush, QColor, QImage, QPaintEngine, QPainter, QPainterPath, QPen, QPolygonF, QTransform
 from PySide6.QtWidgets import QGraphicsRectItem
 
 _MANY_POINTS = 1500  # beyond this, Qt strokes a wide smooth path too slowly
@@ -19,12 +21,12 @@ _MANY_DOTS = 60
 _CELLS_PER_PIXEL = 2
 
 
-class Frame(NamedTuple):
+class Frame:
     """Where shapes are painted."""
 
-    painter: QPainter
-    to_pixels: QTransform
-    view: QRectF  # in pixels
+    def __init__(self, painter: QPainter, to_pixels: QTransform, view: QRectF) -> None:
+        self.painter, self.to_pixels, self.view = painter, to_pixels, view
+        self._scale, self._shift = (to_pixels.m11(), to_pixels.m22()), (to_pixels.dx(), to_pixels.dy())
 
     @property
     def is_raster(self) -> bool:
@@ -36,8 +38,10 @@ class Frame(NamedTuple):
         return self.painter.device().devicePixelRatioF()
 
     def pixels(self, x: Any, y: Any) -> tuple[Any, Any]:
-        mapping = self.to_pixels
-        return x * mapping.m11() + mapping.dx(), y * mapping.m22() + mapping.dy()
+        return x * self._scale[0] + self._shift[0], y * self._scale[1] + self._shift[1]
+
+    def polygon(self, x: np.ndarray, y: np.ndarray) -> QPolygonF:
+        return self.to_pixels.map(pg.functions.arrayToQPolygonF(x, y))
 
 
 class Shape(Protocol):
@@ -45,9 +49,12 @@ class Shape(Protocol):
 
 
 def _pen(colour: QColor | None, width: float = 1, dashed: bool = False) -> QPen:
-    if colour is None:
-        return QPen(Qt.PenStyle.NoPen)
-    return QPen(colour, width, Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine)
+    return QPen(Qt.PenStyle.NoPen) if colour is None else _coloured_pen(colour.rgba(), width, dashed)
+
+
+@lru_cache(maxsize=256)
+def _coloured_pen(rgba: int, width: float, dashed: bool) -> QPen:
+    return QPen(QColor.fromRgba(rgba), width, Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine)
 
 
 def thinned(x: np.ndarray, y: np.ndarray, cells_per_pixel: float) -> tuple[np.ndarray, np.ndarray]:
@@ -66,8 +73,12 @@ class Curve(NamedTuple):
     dashed: bool = False
 
     def paint(self, frame: Frame) -> None:
-        painter, (x, y) = frame.painter, frame.pixels(self.x, self.y)
-        pen = _pen(self.colour, self.width, self.dashed)
+        painter, pen = frame.painter, _pen(self.colour, self.width, self.dashed)
+        if 0 < len(self.x) <= _MANY_POINTS and not math.isnan(self.x @ self.y):
+            painter.setPen(pen)
+            painter.drawPolyline(frame.polygon(self.x, self.y))
+            return
+        x, y = frame.pixels(self.x, self.y)
         if len(x) > _MANY_POINTS and not self.dashed and frame.is_raster:
             x, y = thinned(x, y, _CELLS_PER_PIXEL * frame.sharpness)
             if len(x) > _MANY_POINTS and self.width * frame.sharpness > 1:
@@ -94,7 +105,7 @@ class Dots(NamedTuple):
         places = list(map(QPointF, x[seen].tolist(), y[seen].tolist()))
         pen = _pen(self.rim)
         if len(places) > _MANY_DOTS and frame.is_raster:
-            pen.setCosmetic(True)
+            (pen := QPen(pen)).setCosmetic(True)
             stamp = renderSymbol(self.symbol, self.size, pen, QBrush(self.colour), dpr=frame.sharpness)
             middle = QPointF(stamp.width(), stamp.height()) / (2 * frame.sharpness)
             for place in places:
@@ -117,7 +128,7 @@ class Patch(NamedTuple):
     def paint(self, frame: Frame) -> None:
         path = QPainterPath()
         for ring in filter(len, self.rings):
-            path.addPolygon(pg.functions.arrayToQPolygonF(*frame.pixels(*ring.T)))
+            path.addPolygon(frame.polygon(*ring.T))
             path.closeSubpath()
         frame.painter.setPen(_pen(self.outline))
         frame.painter.setBrush(self.colour)
@@ -167,7 +178,7 @@ class Sketch(QGraphicsRectItem):
     def __init__(self, box: Any, height: float) -> None:
         super().__init__(box.rect(), box)
         self._box = box
-        self._shapes: Sequence[Shape] = ()
+        self.shapes: Sequence[Shape] = ()
         self.setZValue(height)
         self.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
         box.sigResized.connect(self._resized)
@@ -175,12 +186,8 @@ class Sketch(QGraphicsRectItem):
     def _resized(self) -> None:
         self.setRect(self._box.rect())
 
-    def show_shapes(self, shapes: Sequence[Shape]) -> None:
-        self._shapes = shapes
-        self.update()
-
     def paint(self, painter: QPainter, *_options: Any) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         frame = Frame(painter, self._box.childGroup.transform(), self.rect())
-        for shape in self._shapes:
+        for shape in self.shapes:
             shape.paint(frame)
