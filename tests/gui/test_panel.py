@@ -213,3 +213,13 @@ def test_a_trade_study_offers_the_keys_of_its_study(open_window):
     app.type("trade", "x_values", "500; 2e3")
     assert app.result("trade").values[-1] == pytest.approx([2119.5, 4239.1], abs=0.1)
     assert app.visit_pages("trade")[:2] == ["Sweep", "Ranking"]
+
+
+def test_a_follower_out_of_sight_catches_up_when_the_hand_rests(open_window):
+    app = open_window(spray={"kind": "electrospray"}, next={"kind": "ecr", "power_W": {"link": "spray.power_W"}})
+    before = app.result("spray").power_W
+    slider = app.panel("spray").form.field("emitter_voltage_V").slider
+    slider.setSliderDown(True)
+    slider.setValue(slider.value() + 50)
+    app.until(lambda: "next" in app.session.outcomes())
+    assert app.session.states["next"].inputs.power_W == app.session.outcomes()["spray"].result.power_W != before

@@ -229,3 +229,5 @@ def test_studies_out_of_sight_compute_without_being_asked(open_window):
     app = open_window(None, False, first=SPRAY, second=SPRAY)
     app.until(lambda: "second" in app.session.outcomes())
     assert app.window.desk.docks["second"].panel is None
+    app.until(lambda: list(app.window.tree.items) == ["first", "second"])
+    assert app.window.tree.current == "first"

@@ -1,3 +1,5 @@
+import os
+import sys
 import threading
 import time
 
@@ -139,3 +141,55 @@ def test_renaming_during_a_run_still_ends_in_a_result(rig, gate):
     rig.session.rename("slow", "ecr")
     gate.open.set()
     rig.until(ecr="done", last="done")
+
+
+LINKED = """
+[study.first]
+kind = "electrospray"
+[study.seen]
+kind = "electrospray"
+max_power_W = { link = "first.power_W" }
+[study.unseen]
+kind = "electrospray"
+max_power_W = { link = "seen.max_power_W" }
+[study.apart]
+kind = "electrospray"
+[study.sweep]
+kind = "trade"
+study = "first"
+"""
+
+
+def test_during_a_drag_only_watched_followers_keep_up_and_the_rest_never_pass_for_current():
+    rig = Rig(LINKED)
+    rig.until(unseen="done", apart="done")
+    rig.session.hold("first", ["seen"])
+    rig.edit("first", target_thrust_mN=2)
+    rig.until(first="done", seen="done", unseen="outdated", apart="done")
+    assert rig.shown("seen").inputs.max_power_W == rig.shown("first").result.power_W
+    assert "unseen" not in rig.session.outcomes()
+    rig.session.release()
+    rig.until(unseen="done")
+    assert rig.shown("unseen").inputs.max_power_W == rig.shown("first").result.power_W
+    assert rig.session.states["sweep"].inputs.study.inputs.target_thrust_mN == 2
+    assert rig.session.close(timeout_s=30)
+
+
+def test_a_value_that_only_compares_equal_to_the_last_is_checked_again():
+    rig = Rig('[study.first]\nkind = "electrospray"\ntarget_thrust_mN = 1')
+    rig.until(first="done")
+    rig.edit("first", target_thrust_mN=True)
+    rig.until(first="failed")
+    assert rig.session.close(timeout_s=30)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems favour the window's thread themselves")
+def test_only_long_studies_give_way_to_the_window(rig):
+    usual = os.getpriority(os.PRIO_PROCESS, os.getpid())
+    rig.session.request("slow")
+    while rig.shown("slow") is None:
+        rig.until(slow="running")
+        rig.session.pump()
+    jobs = [thread for thread in threading.enumerate() if thread.name.startswith("workbench-job")]
+    assert os.getpriority(os.PRIO_PROCESS, jobs[-1].native_id) == min(usual + 10, 19)
+    assert os.getpriority(os.PRIO_PROCESS, os.getpid()) == usual

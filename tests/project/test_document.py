@@ -254,3 +254,30 @@ def test_a_recovery_copy_comes_back_as_unsaved_work(edited, tmp_path):
     assert (found.text, found.path, found.modified) == (edited.text, edited.path, True)
     (tmp_path / "r" / "copy.json").write_text('{"text": ')
     assert recovery.read_copy(tmp_path / "r" / "copy.json") is None
+
+
+@pytest.mark.parametrize("then", ["save", "undo and redo", "another edit", "nothing"])
+def test_the_last_step_of_a_drag_is_never_lost(tmp_path, then):
+    project, gesture = Project('[study.a]\nkind = "electrospray"\nemitter_voltage_V = 1900  # mine\n'), object()
+    project.edit("a", {"emitter_voltage_V": 2000}, gesture)
+    project.save(tmp_path / "p.toml")
+    project.edit("a", {"emitter_voltage_V": 2100.5}, gesture)
+    assert project.modified
+    if then == "save":
+        project.save(tmp_path / "p.toml")
+        assert not project.modified
+        project = Project.open(tmp_path / "p.toml")
+    elif then == "undo and redo":
+        project.undo()
+        assert project.studies["a"]["emitter_voltage_V"] == 1900
+        project.redo()
+    elif then == "another edit":
+        project.edit("a", {"emitter_voltage_V": 1})
+        project.undo()
+    assert "emitter_voltage_V = 2100.5  # mine" in project.text
+
+
+def test_a_word_that_is_also_the_name_of_a_study_makes_no_loop():
+    assert Project('[study.moon]\nkind = "constellation"\nbody = "moon"').graph.in_order() == ["moon"]
+    with pytest.raises(InputError, match="a → a"):
+        Project('[study.a]\nkind = "trade"\nstudy = "a"')

@@ -10,11 +10,14 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
-import numba
-from numba.core import caching, event
-
 from workbench import notices
+from workbench.physics import llvm
 from workbench.places import kernel_folder
+
+llvm.preload()
+
+import numba  # noqa: E402
+from numba.core import caching, event  # noqa: E402
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _PHYSICS = Path(__file__).parent

@@ -79,7 +79,8 @@ def _comments(text: str) -> list[str]:
 
 def _patched(text: str, data: dict[str, Any]) -> str | None:
     try:
-        document, old = _last_written.pop(text, None) or (tomlkit.parse(text), tomllib.loads(text))
+        kept = _last_written.pop(text, None)
+        document, old = kept or (tomlkit.parse(text), tomllib.loads(text))
         _patch(document, old, data, 0)
         new_text = document.as_string()
         if not _same(new := tomllib.loads(new_text), data):

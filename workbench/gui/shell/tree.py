@@ -1,6 +1,6 @@
 """The list of the project's studies with their states, and the commands that add, copy, rename and delete them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import get_args
 
@@ -12,6 +12,7 @@ from workbench.errors import InputError
 from workbench.gui import theme
 from workbench.gui.shell.desk import Desk
 from workbench.gui.widgets import plain
+from workbench.jobs.session import State
 from workbench.studies.core import kind_named, kind_names
 from workbench.studies.core.kinds import Family
 
@@ -123,7 +124,7 @@ class ProjectTree(QWidget):
         states = self._workspace.session.states if self._workspace.session.surveyed else {}
         if (outline := [(name, state.kind_name) for name, state in states.items()]) != self._outline:
             self._outline = outline
-            self._rebuild()
+            self._rebuild(states)
         for name, item in self.items.items():
             state = states[name]
             sign, colour = _SIGNS[state.status]
@@ -133,11 +134,11 @@ class ProjectTree(QWidget):
             item.setToolTip(0, plain.tooltip(f"{state.kind.title}: {state.status}", sources and f"Follows {sources}"))
             item.setData(0, Qt.ItemDataRole.AccessibleTextRole, f"{name}, {state.kind.title}, {state.status}")
 
-    def _rebuild(self) -> None:
+    def _rebuild(self, states: Mapping[str, State]) -> None:
         current = self.current
         self.tree.clear()
         self.items, families = {}, {}
-        for name, state in self._workspace.session.states.items():
+        for name, state in states.items():
             if state.kind.family not in families:
                 heading = families[state.kind.family] = QTreeWidgetItem(self.tree, [state.kind.family])
                 heading.setFlags(Qt.ItemFlag.ItemIsEnabled)

@@ -42,6 +42,7 @@ class Workspace(QObject):
     def replace(self, project: Project) -> None:
         self.session.close(timeout_s=0.2)
         self.session = self._open(project)
+        self.session.survey()
         self.replaced.emit()
         self.session.start()
 

@@ -1,0 +1,70 @@
+"""What a start loads, in a process of its own."""
+
+import gc
+import subprocess
+import sys
+import weakref
+
+from PySide6.QtCore import QObject
+
+from workbench.gui.interpreter import Collector
+
+FIRST_RESULT = """
+import os, sys
+from workbench import cli
+from workbench.gui.shell import opening
+from workbench.gui.shell.panel import Panel
+opening._LIST_AFTER_S = 600
+sync = Panel.sync
+def sync_and_tell(panel):
+    sync(panel)
+    if panel.pages.board.cards:
+        print(*sys.modules, flush=True)
+        os._exit(0)
+Panel.sync = sync_and_tell
+cli.main([])
+"""
+THE_REST = """
+import workbench.gui
+from pyqtgraph.widgets.PlotWidget import PlotWidget
+from pyqtgraph.Qt import QtWidgets
+import PySide6.QtWidgets
+assert QtWidgets.QCalendarWidget is PySide6.QtWidgets.QCalendarWidget
+assert "QDial" in dir(PySide6.QtWidgets)
+application = QtWidgets.QApplication([])
+widget = PlotWidget()
+print(widget.plot([1, 2]).getData()[1])
+"""
+
+
+def _output(script):
+    return subprocess.run(
+        [sys.executable, "-c", script], check=True, stdout=subprocess.PIPE, text=True, timeout=300
+    ).stdout
+
+
+def test_the_first_result_waits_for_no_other_study_and_no_heavy_library():
+    loaded = set(_output(FIRST_RESULT).split())
+    assert "workbench.studies.electrospray" in loaded
+    assert not loaded & {"workbench.studies.feasibility", "numba", "scipy", "pyqtgraph.parametertree"}
+
+
+def test_what_was_put_off_of_qt_and_pyqtgraph_still_loads():
+    assert _output(THE_REST).strip() == "[1 2]"
+
+
+def test_the_collector_frees_cycles(qapp):
+    class Knot:
+        def __init__(self):
+            self.itself = self
+
+    collector = Collector(parent := QObject())
+    gc.disable()
+    try:
+        knots = [weakref.ref(Knot()) for _ in range(gc.get_threshold()[0] + 1)]
+        assert knots[0]() is not None
+        collector.collect()
+    finally:
+        gc.enable()
+    assert not any(knot() for knot in knots)
+    del parent
