@@ -186,11 +186,6 @@ def _quick(inputs: Inputs) -> bool:
     return small and inputs.grid_deg >= 2 and (inputs.instants or 0) <= 2000
 
 
-def _preset(**values: Any) -> dict[str, Any]:
-    """A preset describes a whole constellation, so it resets what it does not set."""
-    return dict.fromkeys(Inputs.model_fields) | values
-
-
 _GNSS_LINK = {"transmit_power_W": 27.0, "transmit_gain_dBi": 13.0}
 _DELFT = {"site_latitude_deg": 52.0, "site_longitude_deg": 4.4}
 
@@ -205,14 +200,16 @@ KIND = Kind(
     manual="constellation",
     quick=_quick,
     presets={
-        "Moon: Wijnen 60:24/4/1": _preset(),
-        "Moon: the same over a month": _preset(hours=655.7, instants=6007),
-        "Moon: frozen orbits for the south pole": _preset(**shared.FROZEN, transmit_gain_dBi=12.0),
-        "Earth: like Galileo": _preset(body="earth", walker="56:24/3/1", radius_km=29600.0, **_GNSS_LINK, **_DELFT),
-        "Earth: polar star for communication": _preset(
+        "Moon: Wijnen 60:24/4/1": Inputs.preset(),
+        "Moon: the same over a month": Inputs.preset(hours=655.7, instants=6007),
+        "Moon: frozen orbits for the south pole": Inputs.preset(**shared.FROZEN, transmit_gain_dBi=12.0),
+        "Earth: like Galileo": Inputs.preset(
+            body="earth", walker="56:24/3/1", radius_km=29600.0, **_GNSS_LINK, **_DELFT
+        ),
+        "Earth: polar star for communication": Inputs.preset(
             body="earth", walker="86.4:78/6/3", pattern="star", radius_km=7158.0, mask_deg=5.0, fold=1, **_DELFT
         ),
-        "Mars: relay network": _preset(
+        "Mars: relay network": Inputs.preset(
             body="mars", walker="55:7/7/5", radius_km=14000.0, fold=1, site_latitude_deg=18.4,
             site_longitude_deg=77.5, frequency_MHz=401.6,
         ),

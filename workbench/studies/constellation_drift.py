@@ -256,10 +256,6 @@ def run(inputs: Inputs, progress: Progress) -> Result:
     )
 
 
-def _preset(**values: Any) -> dict[str, Any]:
-    return dict.fromkeys(Inputs.model_fields) | values
-
-
 KIND = Kind(
     name="constellation-drift",
     title="Constellation drift",
@@ -271,9 +267,9 @@ KIND = Kind(
     manual="constellation-drift",
     quick=lambda _inputs: False,
     presets={
-        "Wijnen 60:24/4/1": _preset(),
-        "Three planes that cover: 54.8:27/3/2": _preset(walker="54.8:27/3/2"),
-        "Frozen orbits for the south pole": _preset(**shared.FROZEN),
+        "Wijnen 60:24/4/1": Inputs.preset(),
+        "Three planes that cover: 54.8:27/3/2": Inputs.preset(walker="54.8:27/3/2"),
+        "Frozen orbits for the south pole": Inputs.preset(**shared.FROZEN),
     },
     sources=(shared.WIJNEN, *SOURCES[:3]),
 )

@@ -189,10 +189,6 @@ def run(inputs: Inputs, progress: Progress) -> Result:
     return result(_failure(inputs, goal.least_satellites, goal.least_planes, reached))
 
 
-def _preset(**values: Any) -> dict[str, Any]:
-    return dict.fromkeys(Inputs.model_fields) | values
-
-
 KIND = Kind(
     name="constellation-search",
     title="Constellation search",
@@ -204,11 +200,11 @@ KIND = Kind(
     manual="constellation-search",
     quick=lambda _inputs: False,
     presets={
-        "Moon: Wijnen's requirement": _preset(),
-        "Moon: with a 5 dB link margin": _preset(radius_km=3400.0, min_link_margin_dB=5.0),
-        "Moon: with PDOP ≤ 6": _preset(dop_limit=6.0, max_planes=8),
-        "Earth: navigation": _preset(body="earth", mask_deg=5.0, dop_limit=6.0, max_planes=6),
-        "Mars: one relay in view": _preset(body="mars", radius_km=10000.0, fold=1),
+        "Moon: Wijnen's requirement": Inputs.preset(),
+        "Moon: with a 5 dB link margin": Inputs.preset(radius_km=3400.0, min_link_margin_dB=5.0),
+        "Moon: with PDOP ≤ 6": Inputs.preset(dop_limit=6.0, max_planes=8),
+        "Earth: navigation": Inputs.preset(body="earth", mask_deg=5.0, dop_limit=6.0, max_planes=6),
+        "Mars: one relay in view": Inputs.preset(body="mars", radius_km=10000.0, fold=1),
     },
     sources=(shared.WIJNEN,),
 )

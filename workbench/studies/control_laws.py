@@ -131,10 +131,8 @@ KIND = Kind(
     manual="station-keeping",
     quick=lambda _inputs: False,
     presets={
-        "CubeSat at 125 km": dict.fromkeys(Inputs.model_fields),
-        "Moraes's orbit": dict.fromkeys(Inputs.model_fields)
-        | shared.MORAES
-        | {"box_km": 22.38, "arc_deg": 12, "days": 3650},
+        "CubeSat at 125 km": Inputs.preset(),
+        "Moraes's orbit": Inputs.preset() | shared.MORAES | {"box_km": 22.38, "arc_deg": 12, "days": 3650},
     },
     sources=(world.BENETTI, world.MORAES, *world.SOURCES),
 )

@@ -199,9 +199,8 @@ KIND = Kind(
     manual="station-keeping",
     quick=lambda _inputs: False,
     presets={
-        "Moraes, ten arcs": dict.fromkeys(Inputs.model_fields),
-        "Moraes, three limits": dict.fromkeys(Inputs.model_fields)
-        | {"arc_deg": [12, 32, 72, 122], "e_limit": [0.045, 0.05, 0.06]},
+        "Moraes, ten arcs": Inputs.preset(),
+        "Moraes, three limits": Inputs.preset() | {"arc_deg": [12, 32, 72, 122], "e_limit": [0.045, 0.05, 0.06]},
     },
     sources=(world.MORAES, *world.SOURCES),
 )

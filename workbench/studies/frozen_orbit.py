@@ -9,7 +9,7 @@ import numpy as np
 
 from workbench.errors import InputError
 from workbench.formats.table import Table
-from workbench.formats.units import readable
+from workbench.formats.units import readable, with_unit
 from workbench.physics.constants import DAY_S, MOON_REFERENCE_RADIUS_KM
 from workbench.physics.orbits.elements import period_s
 from workbench.studies.core import BaseInputs, BaseResult, Kind, Progress, number, output
@@ -188,10 +188,11 @@ class _Search:
         elif lasts:
             low, high = (readable(values[key], 3) for key in ("min_altitude_km", "max_altitude_km"))
             verdict = f"Most nearly frozen: e = {e:.3g}, ω = {argp_deg:.0f}°. It stays between {low} and {high} km "
-            verdict += f"for {readable(inputs.days)} days."
+            verdict += f"for {with_unit(readable(inputs.days), 'days')}."
             warnings = self._warnings(e, confirmed) + mountain_warnings(inputs, values["min_altitude_km"])
         elif final:
-            verdict = f"No orbit here lasts {readable(inputs.days)} days. The longest-lived: {fate(values).lower()}."
+            span = with_unit(readable(inputs.days), "days")
+            verdict = f"No orbit here lasts {span}. The longest-lived: {fate(values).lower()}."
         return Result(
             **{
                 key: values.get(key) for key in ("min_altitude_km", "max_altitude_km", "min_clearance_km", "impact_day")

@@ -205,7 +205,7 @@ def run(inputs: Inputs, progress: Progress) -> Result:
     )
 
 
-_RESET = dict.fromkeys(Inputs.model_fields)
+_RESET = Inputs.preset()
 KIND = Kind(
     name="hall",
     title="Hall thruster",

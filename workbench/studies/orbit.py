@@ -9,7 +9,7 @@ import numpy as np
 from workbench.errors import InputError
 from workbench.formats.oem import lunar_oem
 from workbench.formats.table import Table
-from workbench.formats.units import readable
+from workbench.formats.units import readable, with_unit
 from workbench.physics.constants import DAY_S, GM_MOON_KM3_S2
 from workbench.physics.orbits.elements import KEYS, period_s
 from workbench.studies.core import BaseResult, Kind, Progress, number, output
@@ -96,7 +96,7 @@ class Result(BaseResult):
 
 def _verdict(inputs: Inputs, values: Mapping[str, Any]) -> str:
     low, high = (readable(values[key]) for key in ("min_altitude_km", "max_altitude_km"))
-    verdict = fate(values) or f"Stays between {low} and {high} km for {readable(inputs.days)} days"
+    verdict = fate(values) or f"Stays between {low} and {high} km for {with_unit(readable(inputs.days), 'days')}"
     if inputs.surface == "terrain" and not fate(values):
         verdict += f", at least {readable(values['min_clearance_km'], 3)} km above the ground"
     if inputs.control != "none":

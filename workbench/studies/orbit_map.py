@@ -209,9 +209,8 @@ def _best(inputs: Inputs, grids: Mapping[str, np.ndarray], flown: np.ndarray) ->
 def _verdict(inputs: Inputs, best: Best, grids: Mapping[str, np.ndarray]) -> str:
     if best.cell is None:
         longest = np.nanmax(np.fmin(grids["impact_day"], grids["escape_day"]))
-        return (
-            f"No orbit here lasts {readable(inputs.days)} days; the longest-lived ends on day {readable(longest, 3)}."
-        )
+        span = with_unit(readable(inputs.days), "days")
+        return f"No orbit here lasts {span}; the longest-lived ends on day {readable(longest, 3)}."
     low, high = (readable(grids[key][best.cell], 3) for key in ("min_altitude_km", "max_altitude_km"))
     verdict = f"Steadiest: {inputs.name_at(*best.cell)}, between {low} and {high} km"
     verdict += " from every node and epoch" if len(inputs.members) > 1 else ""

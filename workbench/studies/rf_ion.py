@@ -259,7 +259,7 @@ def run(inputs: Inputs, progress: Progress) -> Result:
     return Result(**_burning(inputs, plasma), **curves)
 
 
-_RESET = dict.fromkeys(Inputs.model_fields)
+_RESET = Inputs.preset()
 KIND = Kind(
     name="rf-ion",
     title="RF ion thruster",

@@ -15,8 +15,9 @@ from workbench.physics.coverage.fleet import Fleet, Shell, walker_fleet
 from workbench.physics.coverage.gaps import Prover
 from workbench.physics.coverage.geometry import Body, footprint_rad
 from workbench.physics.coverage.probes import POLAR, STEP_DEG, STEP_RAD, skip_gaps
-from workbench.physics.coverage.survey import Mapper, Service
+from workbench.physics.coverage.survey import Service
 from workbench.physics.coverage.walker import Walker, plane_counts
+from workbench.physics.mapping import Mapper, in_turn
 
 _LEAST_MARGIN_RAD = 1e-6
 _GAINS_DEG = (8.0, 2.0, 0.5, 0.12, 0.03)  # by which the margin of a pattern that covers is raised, in turn
@@ -64,7 +65,7 @@ class Design:
 
 
 class Search:
-    def __init__(self, goal: Goal, mapper: Mapper = survey.in_turn, check: Callable[[], None] = lambda: None) -> None:
+    def __init__(self, goal: Goal, mapper: Mapper = in_turn, check: Callable[[], None] = lambda: None) -> None:
         self._goal, self._mapper, self._check = goal, mapper, check
         self.patterns = 0  # tried so far, each at all inclinations
         self.effort = 0.0

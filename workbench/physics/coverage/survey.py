@@ -1,28 +1,23 @@
 """Coverage sampled in space and time: maps on a grid, shares of area and time, and the history at a site."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from workbench.physics.coverage import rings
 from workbench.physics.coverage.fleet import Fleet
 from workbench.physics.coverage.geometry import WHOLE_BODY, Band, Body, look_angles_deg, sight_lines_km, turned
+from workbench.physics.mapping import Mapper, in_turn
 
-Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], list[Any]]
 Report = Callable[[float], None]
 
 _DOP_WEIGHTS = {"gdop": (1.0, 1.0, 1.0), "pdop": (1.0, 1.0, 0.0), "hdop": (1.0, 0.0, 0.0), "vdop": (0.0, 1.0, 0.0)}
 _POSITIONS_AT_ONCE = 40_000
 _BLOCKS = 8  # of rings, for the threads to share
 _TALLY_RINGS, _TALLY_COLUMNS = 96, 256
-
-
-def in_turn(work: Callable[[Any], Any], items: Iterable[Any]) -> list[Any]:
-    return [work(item) for item in items]
 
 
 def silent(_fraction: float) -> None:

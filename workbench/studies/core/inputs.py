@@ -26,6 +26,11 @@ class BaseInputs(BaseModel):
         return {key: info.default for key, info in cls.model_fields.items()}
 
     @classmethod
+    def preset(cls, **values: Any) -> dict[str, Any]:
+        """The edit that sets these inputs and resets all the others."""
+        return dict.fromkeys(cls.model_fields) | values
+
+    @classmethod
     def check_value(cls, key: str, value: Any) -> Any:
         """Check one input by itself."""
         declared = cls.declarations()

@@ -6,12 +6,12 @@ varied until the coast before it comes from a perigee on the starting orbit.
 """
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from workbench.physics.mapping import Mapper
 from workbench.physics.transfers.moon import backward
 from workbench.physics.transfers.moon.model import (
     EARTH,
@@ -38,8 +38,6 @@ _HALF_ARCS = np.radians(np.arange(180, 45, -7.5))
 _STRIDES = np.array([0.8191725134, 0.6710436067, 0.5497004779])  # of a sequence that fills a cube evenly
 _CHUNKS, _CHUNK_WORK = 16, 4000  # one round; the unit of work is one coast
 _SPIRAL_STEPS_PER_COAST = 300
-
-Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], list[Any]]
 
 
 @dataclass(frozen=True)

@@ -4,16 +4,16 @@ All work is bounded by counts, never by the clock, so a design always gives the 
 """
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import chain, islice, zip_longest
-from typing import Any
 
 from workbench.errors import SolverError
+from workbench.physics.mapping import Mapper, in_turn
 from workbench.physics.transfers.moon.check import Flight, reintegrate
 from workbench.physics.transfers.moon.model import Design
 from workbench.physics.transfers.moon.plan import Check, Plan
-from workbench.physics.transfers.moon.search import MOST_TURNS, Mapper, Search, Seed
+from workbench.physics.transfers.moon.search import MOST_TURNS, Search, Seed
 from workbench.physics.transfers.moon.shooting import amplification, join
 
 _FIRST_ROUNDS, _REFINED_ROUNDS, _MOST_ROUNDS = 2, 7, 12
@@ -41,17 +41,13 @@ class Transfer:
     setback: str = ""  # why it is not optimised, if that was asked for
 
 
-def _serial(work: Callable[[Any], Any], items: Iterable[Any]) -> list[Any]:
-    return [work(item) for item in items]
-
-
 @dataclass(frozen=True)
 class Watcher:
     check: Check = lambda: None
     report: Callable[[float, str], None] = lambda _fraction, _message: None
     show_guess: Callable[[Plan, str], None] = lambda _plan, _words: None
     show_flyable: Callable[[Transfer], None] = lambda _transfer: None
-    mapper: Mapper = _serial
+    mapper: Mapper = in_turn
 
 
 class Attempt:
