@@ -7,7 +7,7 @@ import pytest
 from PySide6.QtCore import QPointF
 
 from workbench.gui import theme
-from workbench.gui.figures import Area, Axis, Bars, Grid, Line, Note, Plot, Points, Region, Rule
+from workbench.gui.figures import Area, Axis, Bars, Grid, Levels, Line, Note, Plot, Points, Region, Rule
 from workbench.gui.widgets import saving
 from workbench.gui.widgets.board import Board, card_for
 from workbench.gui.widgets.shapes import thinned
@@ -99,3 +99,11 @@ def test_a_figure_that_cannot_be_drawn_says_so_and_the_next_result_is_shown(qtbo
 
 def test_a_colour_keeps_its_parts():
     assert theme.Theme().colour("accent", 60).getRgb() == (0x00, 0x67, 0xA5, 60)
+
+
+def test_the_label_of_a_level_curve_leaves_a_marked_point_in_sight(qtbot):
+    across = np.linspace(0, 10, 11)
+    level = Levels(Grid(across, across, np.tile(across[:, None], 11)), [3.3])
+    card = _card(qtbot, [level, Points([5], [3.3], size=14)])
+    place = card.box.mapViewToScene(QPointF(5, 3.3)).toPoint()
+    assert card.canvas.grab().toImage().pixelColor(place) == theme.current().colour(0)

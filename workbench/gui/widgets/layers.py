@@ -55,6 +55,7 @@ class Drawing:
         self.shapes: list[Shape] = []
         self.keys: list[Key] = []
         self.marks: list[Mark] = []
+        self.single_points: list[tuple[float, float]] = []
         self.extent: tuple[list[float], list[float]] = ([], [])
         self.bar: tuple[Axis, tuple[float, float], np.ndarray] | None = None
         self.is_map = any(isinstance(layer, ColourMap) for layer in plot.layers)
@@ -96,6 +97,8 @@ class Drawing:
         x, y = self._placed(points.x, points.y)
         colour, rim = self._theme.colour(points.colour), self._theme.colour("paper") if points.size > 5 else None
         self.shapes.append(Dots(x, y, points.symbol, self._theme.px(points.size), colour, rim))
+        if len(x) == 1 and np.isfinite(x + y).all():
+            self.single_points.append((float(x[0]), float(y[0])))
         self._texts(x, y, points.labels, "ink", "beside")
         self._key(points.name, points.symbol, colour)
 

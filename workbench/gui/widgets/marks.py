@@ -27,7 +27,7 @@ class Mark(NamedTuple):
     side: Side = "centre"
 
 
-def _free_place(frame: Frame, mark: Mark, width: float, height: float, taken: list[QRectF]) -> QRectF | None:
+def _free_place(frame: Frame, mark: Mark, width: float, height: float, taken: Sequence[QRectF]) -> QRectF | None:
     view = frame.view
     for place in mark.places:
         x, y = frame.pixels(*place)
@@ -45,6 +45,7 @@ class Marks(NamedTuple):
 
     marks: Sequence[Mark]
     theme: Theme
+    kept_clear: Sequence[tuple[float, float]] = ()  # points that a text with a choice of places does not cover
 
     def paint(self, frame: Frame) -> None:
         if not self.marks:
@@ -52,10 +53,13 @@ class Marks(NamedTuple):
         painter, ground = frame.painter, self.theme.colour("paper", 205)
         painter.setFont(self.theme.font(10.5))
         metrics = QFontMetricsF(painter.font())
-        taken: list[QRectF] = []
+        reach, taken = self.theme.px(8), list[QRectF]()
+        points = [frame.pixels(*point) for point in self.kept_clear]
+        clear = [QRectF(x - reach, y - reach, 2 * reach, 2 * reach) for x, y in points]
         for mark in self.marks:
             size = metrics.size(0, mark.text)
-            if (place := _free_place(frame, mark, size.width() + 4, size.height(), taken)) is not None:
+            avoided = taken + clear if len(mark.places) > 1 else taken
+            if (place := _free_place(frame, mark, size.width() + 4, size.height(), avoided)) is not None:
                 taken.append(place)
                 painter.fillRect(place, ground)
                 painter.setPen(mark.colour)

@@ -61,7 +61,7 @@ class PlotCard(Card):
         drawing = Drawing(figure)
         self.set_heading(figure.title, drawing.keys)
         self.setAccessibleDescription(f"{figure.y.title} against {figure.x.title}")
-        marks = Marks(self._place_handles(figure, drawing) + drawing.marks, self.theme)
+        marks = Marks(self._place_handles(figure, drawing) + drawing.marks, self.theme, drawing.single_points)
         self.canvas.show_shapes(drawing.shapes, marks)
         self.canvas.show_bar(drawing.bar)
         self.canvas.setCursor(Qt.CursorShape.PointingHandCursor if figure.on_click else Qt.CursorShape.ArrowCursor)
@@ -103,6 +103,7 @@ class PlotCard(Card):
                 item.setVisible(bool(np.isfinite(x + y)))
                 if item.isVisible() and not item.moving:
                     item.setPos(x, y)
+                    drawing.single_points.append((x, y))
                     drawing.extent[0].append(x)
                     drawing.extent[1].append(y)
                     marks.append(Mark(layers[index].label, [(x, y)], self.theme.colour("accent"), "beside"))
