@@ -27,7 +27,7 @@ def timed(action: Callable[[], object]) -> float:
 
 def wait_until(condition: Callable[[], object]) -> None:
     """Runs the event loop until the condition holds and what it led to is painted."""
-    heartbeat = QTimer(interval=5)
+    heartbeat = QTimer(interval=20)
     heartbeat.start()
     while not condition():
         QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)

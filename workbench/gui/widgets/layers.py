@@ -175,7 +175,7 @@ class Drawing:
         self._key(levels.name, "dashed" if levels.dashed else "line", colour)
 
     def _region(self, region: Region) -> None:
-        colour = self._theme.colour(region.colour, 110 if self.is_map else 50)
+        colour = self._theme.colour(region.colour, 110 if self.is_map else 85 if self._theme.dark else 60)
         self.shapes.append(Patch(contours.outlines(contours.Field(*self._sorted(region.grid))), colour))
         self._key(region.name, "patch", colour)
 
