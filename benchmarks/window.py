@@ -49,7 +49,11 @@ def open_and_watch(path):
 Project.copy_of = open_and_watch
 cli.main([])
 """
-SLIDERS = {"electrospray": "emitter_voltage_V", "hall": "anode_voltage_V", "feasibility": "altitude_km"}
+SLIDERS = [
+    ("electrospray", "emitter_voltage_V"), ("hall", "anode_voltage_V"), ("ecr", "power_W"), ("rf-ion", "power_W"),
+    ("rf-ion", "flow_mg_s"), ("feasibility", "altitude_km"), ("transfer-estimate", "start_altitude_km"),
+    ("mission", "start_mass_kg"),
+]  # fmt: skip
 
 
 def row(what: str, ours_s: float, target_s: float = 0, peer: str = "", peer_s: float = 0) -> None:
@@ -130,10 +134,10 @@ def cancel(window: MainWindow) -> None:
 
 
 def sliders() -> None:
-    cases = {kind: (project_of(study={"kind": kind}), key) for kind, key in SLIDERS.items()}
+    cases = {f"{kind} {key}": (project_of(study={"kind": kind}), key) for kind, key in SLIDERS}
     cases["the six linked studies"] = Project.copy_of(resource("examples", "first-look.toml")), "emitter_voltage_V"
     for name, (project, key) in cases.items():
-        row(f"Slider to redraw (median), {name}", slider_redraw_s(project, key), 0.05, "four bare plots", bare_redraw())
+        row(f"Slider (median), {name}", slider_redraw_s(project, key), 0.05, "four bare plots", bare_redraw())
 
 
 def main() -> None:

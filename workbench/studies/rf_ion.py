@@ -1,5 +1,6 @@
 """A radio-frequency gridded-ion thruster, from a global model of its plasma. The defaults are Mani's thruster."""
 
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -239,10 +240,18 @@ def _dark(inputs: Inputs, states: "Plasma") -> tuple[str, str]:
     return state, f"{state.capitalize()}: {why}."
 
 
+@lru_cache(maxsize=4)
+def _states(inputs: Inputs) -> "Plasma":
+    """Kept, since the power only picks a point of the curve."""
+    from workbench.physics.thrusters import rf_solver
+
+    return rf_solver.steady_states(design_of(inputs))
+
+
 def run(inputs: Inputs, progress: Progress) -> Result:
     from workbench.physics.thrusters import rf_solver
 
-    states = rf_solver.steady_states(design_of(inputs))
+    states = _states(inputs.model_copy(update={"power_W": 0.0, "rf_power_W": None}))
     progress.check()
     plasma, line = rf_solver.state_at(states, *_held(inputs)), rf_solver.throttle_line(states)
     along = _outputs(line)

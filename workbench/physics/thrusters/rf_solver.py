@@ -15,6 +15,7 @@ from workbench.physics.thrusters.rf_plasma import Design, Plasma
 Held = Literal["utilisation", "te_eV", "power_W", "rf_W"]
 LEAST_UTILISATION, MOST_UTILISATION = 0.02, 0.99
 HOTTEST_EV = 15.0  # a little further on, the gas is used up and no state exists
+_RUNAWAY_EV = 20.0  # a search that keeps coming back above this circles a state that does not exist
 _TOLERANCE = 1e-10
 _NUDGE = 1e-7
 
@@ -30,7 +31,7 @@ def _linearised(design: Design, logs: np.ndarray, *held: Held) -> tuple[np.ndarr
 def _newton(design: Design, start: np.ndarray, held: Held, targets: np.ndarray, steps: int = 30) -> np.ndarray:
     """One state for each start and target, with NaN where none is found."""
     logs, found = start.copy(), np.full_like(start, np.nan)
-    active = np.arange(len(start))
+    active, overheated = np.arange(len(start)), np.zeros(len(start))
     with np.errstate(all="ignore"):
         for _ in range(steps):
             residuals, jacobians = _linearised(design, logs[active], held)
@@ -38,6 +39,8 @@ def _newton(design: Design, start: np.ndarray, held: Held, targets: np.ndarray, 
             worst = np.abs(residuals).max(axis=1)
             found[active[worst < _TOLERANCE]] = logs[active[worst < _TOLERANCE]]
             going = (worst >= _TOLERANCE) & (np.abs(np.linalg.det(jacobians)) > 1e-200)  # NaN fails both
+            overheated[active] += logs[active, 0] > math.log(_RUNAWAY_EV)
+            going &= overheated[active] < 3
             active = active[going]
             if not active.size:
                 break
