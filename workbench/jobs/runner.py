@@ -1,10 +1,7 @@
 """Runs studies in threads. Each slot has one live job: a newer request cancels the older, whose news is dropped."""
 
-import contextlib
 import itertools
 import logging
-import os
-import sys
 import threading
 import time
 from collections.abc import Callable, Hashable
@@ -14,19 +11,10 @@ from dataclasses import dataclass, field, replace
 from workbench.errors import Cancelled, InputError, SolverError
 from workbench.jobs.cache import ResultCache
 from workbench.jobs.compute import compute, usable_cores
+from workbench.jobs.courtesy import Pulse, lower_priority
 from workbench.studies.core import BaseInputs, BaseResult, Kind, Progress
 
 _log = logging.getLogger(__name__)
-_NICENESS = 10
-
-
-def _give_way() -> None:
-    """Let the window and the quick studies have a core before this thread. Other systems see to that themselves."""
-    if sys.platform == "linux":
-        with contextlib.suppress(OSError):
-            os.setpriority(
-                os.PRIO_PROCESS, threading.get_native_id(), os.getpriority(os.PRIO_PROCESS, os.getpid()) + _NICENESS
-            )
 
 
 @dataclass(frozen=True)
@@ -56,9 +44,10 @@ class Runner:
         self._threads = threads or usable_cores()
         # Quick studies have a pool of their own, so they never queue behind the chunks of a long one.
         self._pools = {
-            quick: ThreadPoolExecutor(self._threads, "workbench-chunk", None if quick else _give_way)
+            quick: ThreadPoolExecutor(self._threads, "workbench-chunk", None if quick else lower_priority)
             for quick in (True, False)
         }
+        self.pulse = Pulse()
         self._jobs: dict[Hashable, _Job] = {}
         self._workers: dict[Hashable, threading.Thread] = {}
         self._ids = itertools.count(1)
@@ -90,6 +79,7 @@ class Runner:
         """Cancel everything. False if a thread is still busy, as it is while numba compiles."""
         for slot in list(self._jobs):
             self.cancel(slot)
+        self.pulse.stop()
         deadline = time.monotonic() + timeout_s
         for worker in self._workers.values():
             worker.join(max(deadline - time.monotonic(), 0))
@@ -112,11 +102,12 @@ class Runner:
             earlier.join()  # a dragged slider must not pile up runs that have not yet noticed their cancellation
         try:
             if not (quick := kind.quick(inputs)):
-                _give_way()
+                lower_priority()
             progress = Progress(
                 on_report=lambda fraction, message: self._tell(job, fraction=fraction, message=message),
                 on_partial=lambda result: self._tell(job, result=result),
                 stop=job.stop,
+                give_way=None if quick else self.pulse.wait_if_late,
                 pool=self._pools[quick],
                 threads=self._threads,
             )

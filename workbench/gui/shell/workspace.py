@@ -22,6 +22,9 @@ class Workspace(QObject):
         self._soon.timeout.connect(self.changed)
         self._rest = QTimer(self, singleShot=True, interval=200)
         self._rest.timeout.connect(self.end_drag)
+        self._heart = QTimer(self, interval=10, timerType=Qt.TimerType.PreciseTimer)
+        self._heart.timeout.connect(self._beat)
+        self.changed.connect(self._beat)
         self.in_sight: Callable[[], Iterable[str]] = tuple
         self._woken.connect(self._pump, Qt.ConnectionType.QueuedConnection)
         self.session = self._open(project)
@@ -39,6 +42,15 @@ class Workspace(QObject):
     def _pump(self) -> None:
         self.session.pump()
 
+    def _beat(self) -> None:
+        if not self.session.busy:
+            self._heart.stop()
+            self.session.pulse.stop()
+            return
+        self.session.pulse.beat()
+        if not self._heart.isActive():
+            self._heart.start()
+
     def replace(self, project: Project) -> None:
         self.session.close(timeout_s=0.2)
         self.session = self._open(project)
@@ -53,8 +65,8 @@ class Workspace(QObject):
                 self.session.detail(owner, "warm-up", values.pop("kind"), values)
 
     def close(self) -> bool:
-        self._soon.stop()
-        self._rest.stop()
+        for timer in (self._soon, self._rest, self._heart):
+            timer.stop()
         return self.session.close()
 
     def change(self, action: Callable[[Project], None]) -> None:

@@ -39,6 +39,7 @@ class Progress:
     on_report: Callable[[float, str], None] | None = None
     on_partial: Callable[[BaseResult], None] | None = None
     stop: threading.Event = field(default_factory=threading.Event)
+    give_way: Callable[[], None] | None = None  # may pause the calling thread for a moment
     pool: Executor | None = None
     threads: int = 1
     cluster: Cluster | None = None
@@ -47,6 +48,8 @@ class Progress:
 
     def check(self) -> None:
         """Raise Cancelled if the result is no longer wanted. Long work calls this several times a second."""
+        if self.give_way is not None:
+            self.give_way()
         if self.stop.is_set():
             raise Cancelled
 

@@ -1,0 +1,37 @@
+"""How long studies give way to the window, with which they share the cores and the interpreter."""
+
+import contextlib
+import math
+import os
+import sys
+import threading
+import time
+
+_NICENESS = 10
+_LATE_S, _ABSENT_S = 0.025, 0.4
+
+
+def lower_priority() -> None:
+    """Let the window and the quick studies have a core before this thread. Other systems see to that themselves."""
+    if sys.platform == "linux":
+        with contextlib.suppress(OSError):
+            usual = os.getpriority(os.PRIO_PROCESS, os.getpid())
+            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), usual + _NICENESS)
+
+
+class Pulse:
+    """The window beats every 10 ms. A late beat means that it is at work, and Python in other threads slows it."""
+
+    def __init__(self) -> None:
+        self._last = -math.inf
+
+    def beat(self) -> None:
+        self._last = time.monotonic()
+
+    def stop(self) -> None:
+        self._last = -math.inf
+
+    def wait_if_late(self) -> None:
+        """A window that hangs holds nothing up for long."""
+        while _LATE_S < time.monotonic() - self._last < _ABSENT_S:
+            time.sleep(0.004)
