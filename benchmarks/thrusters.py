@@ -26,6 +26,11 @@ def processor_ms(work: Callable[[], object], repeats: int) -> float:
     return 1e3 * statistics.median(times)
 
 
+def whole_study(propellant: str) -> None:
+    rf_ion._states.cache_clear()
+    rf_ion.KIND.compute(propellant=propellant)
+
+
 def marched(design: Design, start: np.ndarray, utilisations: np.ndarray) -> np.ndarray:
     def residuals(logs: np.ndarray, wanted: float) -> list[np.ndarray]:
         plasma = Plasma(design, logs)
@@ -45,7 +50,7 @@ def main() -> None:
         design = rf_ion.design_of(rf_ion.Inputs.parse({"propellant": propellant}))
         states = rf_solver.steady_states(design)
         peer = partial(marched, design, states.logs[0], states.utilisation)
-        ours_ms, peer_ms = processor_ms(partial(rf_ion.KIND.compute, propellant=propellant), 15), processor_ms(peer, 3)
+        ours_ms, peer_ms = processor_ms(partial(whole_study, propellant), 15), processor_ms(peer, 3)
         difference = np.abs(peer() - states.logs).max()
         times = f"{ours_ms:11.1f}{peer_ms:16.1f}{peer_ms / ours_ms:7.1f}"
         print(f"{propellant:12}{len(states.logs):7}{times}{difference:20.1e}")
