@@ -89,7 +89,7 @@ def test_a_vector_picture_keeps_every_point(qtbot):
 @pytest.mark.parametrize("gradually", [False, True])
 def test_a_figure_that_cannot_be_drawn_says_so_and_the_next_result_is_shown(qtbot, gradually):
     qtbot.addWidget(board := Board())
-    good, bad = Note("Good", ""), Plot("Bad", Axis("x"), Axis("y"), [Line([0], [0], colour="no such colour")])
+    good, bad = Note("Good", ""), Plot("Bad", Axis("x"), Axis("y"), [Line([0, 1], [0])])
     for figures, titles in (([good, bad], ["This page cannot be drawn"]), ([good, good], ["Good", "Good"])):
         board.show_figures([figures], gradually=gradually)
         assert board.finished != gradually

@@ -77,6 +77,13 @@ class Drawing:
                 extent += [float(lowest), float(np.fmax.reduce(values, axis=None))]
         return placed
 
+    def _paired(self, layer: Line | Points) -> tuple[np.ndarray, np.ndarray]:
+        """Checked now, since an error while painting would come back with every painting."""
+        x, y = self._placed(layer.x, layer.y)
+        if x.ndim != 1 or x.shape != y.shape:
+            raise ValueError(f"x has the shape {x.shape} and y {y.shape}")
+        return x, y
+
     def _key(self, name: str, shape: str, colour: QColor) -> None:
         if name and all(key.name != name for key in self.keys):
             self.keys.append(Key(name, shape, colour))
@@ -90,11 +97,11 @@ class Drawing:
     def _line(self, line: Line) -> None:
         colour = self._theme.colour(line.colour)
         width = self._theme.line_width / (2 if line.thin else 1)
-        self.shapes.append(Curve(*self._placed(line.x, line.y), colour, width, line.dashed))
+        self.shapes.append(Curve(*self._paired(line), colour, width, line.dashed))
         self._key(line.name, "dashed" if line.dashed else "line", colour)
 
     def _points(self, points: Points) -> None:
-        x, y = self._placed(points.x, points.y)
+        x, y = self._paired(points)
         colour, rim = self._theme.colour(points.colour), self._theme.colour("paper") if points.size > 5 else None
         self.shapes.append(Dots(x, y, points.symbol, self._theme.px(points.size), colour, rim))
         if len(x) == 1 and np.isfinite(x + y).all():
