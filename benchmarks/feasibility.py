@@ -17,6 +17,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the `workbench` command
 
 import numpy as np
 
+from benchmarks import driving
 from workbench.studies.feasibility import KIND
 
 SLIDER_MS, ACTIVITY_MS = 50, 300
@@ -53,8 +54,6 @@ def plain_density(altitude_km: float) -> float:
 
 
 def in_window_ms(inputs: dict[str, Any], key: str) -> float:
-    from benchmarks import driving
-
     return 1e3 * driving.slider_redraw_s(driving.project_of(low={"kind": KIND.name} | inputs), key)
 
 
@@ -63,8 +62,6 @@ def main() -> None:
     parser.add_argument("--no-window", action="store_true", help="time the computing alone")
     with_window = not parser.parse_args().no_window
     if with_window:
-        from benchmarks import driving
-
         driving.start_qt()
     peer_ms = median_ms(lambda index: plain_density(275 + index), 3)[1]
     error = KIND.compute().density_kg_m3 / plain_density(275) - 1

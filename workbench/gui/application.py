@@ -57,8 +57,7 @@ def open_window(project: Project, screenshot: Path | None, study: str | None) ->
 
 def wait_for_results(window: MainWindow) -> None:
     """Run the event loop until every panel in sight shows all that it is going to."""
-    window.workspace.session.survey()
-    window.desk.colour_tabs()
+    window.desk.survey()
     loop, timer = QEventLoop(), QTimer(interval=100)
     timer.timeout.connect(lambda: loop.quit() if window.desk.settled else None)
     timer.start()

@@ -96,9 +96,14 @@ class Desk(QMainWindow):
         for dock in self.in_sight():
             dock.build().sync()
         if self.workspace.session.surveyed:
-            self.colour_tabs()
+            self._colour_tabs()
 
-    def colour_tabs(self) -> None:
+    def survey(self) -> None:
+        """Catch up on what a start puts off for the sake of the first result."""
+        self.workspace.session.survey()
+        self._colour_tabs()
+
+    def _colour_tabs(self) -> None:
         """The style alone hardly tells the chosen tab from the others, least of all in the dark theme."""
         style = f"QTabBar::tab:selected {{ color: {theme.current().colour('accent').name()}; }}"
         for bar in self.findChildren(QTabBar):

@@ -35,8 +35,7 @@ class Opening(QTimer):
         for name in {table["kind"] for table in self._workspace.project.studies.values()}:
             kind_named(name)
             yield True
-        self._workspace.session.survey()
-        self._desk.colour_tabs()
+        self._desk.survey()
         yield True
         colour_table(False)  # or the first map would wait for it
         yield from self._first_result(began + _RUN_AFTER_S)

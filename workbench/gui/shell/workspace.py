@@ -28,6 +28,7 @@ class Workspace(QObject):
         self.in_sight: Callable[[], Iterable[str]] = tuple
         self._woken.connect(self._pump, Qt.ConnectionType.QueuedConnection)
         self.session = self._open(project)
+        self.session.refresh()
 
     @property
     def project(self) -> Project:
@@ -36,7 +37,6 @@ class Workspace(QObject):
     def _open(self, project: Project) -> Session:
         session = Session(project, self._woken.emit)
         session.on_change = partial(self._soon.start, 0)
-        session.refresh()
         return session
 
     def _pump(self) -> None:
@@ -60,8 +60,9 @@ class Workspace(QObject):
 
     def warm_up(self) -> None:
         """Load kernels while the user looks elsewhere, so that a long study's first preview comes at once."""
-        for owner, state in {state.kind_name: (name, state) for name, state in self.session.states.items()}.values():
-            if values := dict(state.kind.warm_up or {}):
+        owners = {state.kind_name: name for name, state in self.session.states.items()}  # one of each kind
+        for owner in owners.values():
+            if values := dict(self.project.kind(owner).warm_up or {}):
                 self.session.detail(owner, "warm-up", values.pop("kind"), values)
 
     def close(self) -> bool:

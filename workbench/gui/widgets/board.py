@@ -66,7 +66,7 @@ class Board(QWidget):
         self._veil = _Veil(self)
         self._pending: list[tuple[Card, Figure]] = []
         self._breath = QTimer(self, singleShot=True, interval=_BREATH_MS)
-        self._breath.timeout.connect(self._show_next)
+        self._breath.timeout.connect(self._go_on)
         self.setMinimumSize(240, 120)
         # Nearly every page starts with plots. Making them takes long while a job competes for the interpreter.
         for column in range(2):
@@ -101,15 +101,17 @@ class Board(QWidget):
         while self._pending and not gradually:
             self._show_next()
 
-    def _show_next(self) -> None:
+    def _go_on(self) -> None:
         if self._pending:
-            card, figure = self._pending.pop(0)
-            try:
-                card.show_figure(figure)
-            except Exception as error:
-                self.show_failure(error)
-        if self._pending:
+            self._show_next()
             self._breath.start()
+
+    def _show_next(self) -> None:
+        card, figure = self._pending.pop(0)
+        try:
+            card.show_figure(figure)
+        except Exception as error:
+            self.show_failure(error)
 
     def show_failure(self, error: Exception) -> None:
         """One figure that cannot be drawn must not take the window with it."""
