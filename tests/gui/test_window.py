@@ -231,3 +231,12 @@ def test_studies_out_of_sight_compute_without_being_asked(open_window):
     assert app.window.desk.docks["second"].panel is None
     app.until(lambda: list(app.window.tree.items) == ["first", "second"])
     assert app.window.tree.current == "first"
+
+
+def test_the_desk_is_unsettled_until_the_panel_of_a_deleted_study_has_gone(open_window):
+    app = open_window(first=SPRAY, second=SPRAY)
+    app.result("first")
+    app.window.tree.delete("first")
+    assert not app.window.desk.settled
+    app.settle()
+    assert list(app.window.desk.docks) == ["second"]

@@ -152,6 +152,8 @@ class Panel(QWidget):
     @property
     def settled(self) -> bool:
         """Whether the panel shows all that it is going to."""
+        if not self._alive:  # its study is gone, and the desk is about to drop it
+            return False
         states = [self.host.state, *self._workspace.session.details_of(self.host.name)]
         busy = any(state.status in ("running", "waiting") for state in states) or self._pause.isActive()
         return self._asked and not busy and self.pages.board.finished and self._same_as_drawn(self._sources())
