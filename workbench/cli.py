@@ -57,6 +57,8 @@ def _run(arguments: argparse.Namespace) -> int:
     from workbench.project.document import Project
 
     project = Project.open(arguments.file)
+    for warning in project.warnings:
+        print(f"workbench: {arguments.file}: {warning}", file=sys.stderr)
     batch.check_project(project, arguments.study)
     if arguments.out:
         arguments.out.mkdir(parents=True, exist_ok=True)  # a folder that cannot be made should not cost a long run

@@ -10,7 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from workbench.errors import Cancelled, InputError
-from workbench.formats import catalogue, emtg, files, reader
+from workbench.formats import catalogue, emtg, reader
+from workbench.formats.decoding import decode
 from workbench.formats.epochs import split_epoch
 from workbench.formats.space_weather import read_solar_activity
 from workbench.studies.core import Progress, kind_named
@@ -71,7 +72,7 @@ def test_an_epoch_reads_back(date, scale):
 
 @given(st.text("Thrust (µN);,1.5°\n"), st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-32", "cp1252"]))
 def test_text_reads_back(text, encoding):
-    assert files.decode(text.replace("\n", "\r\n").encode(encoding)) == text
+    assert decode(text.replace("\n", "\r\n").encode(encoding)) == text
 
 
 @pytest.mark.parametrize("name", ["long.csv", "long.xlsx"])

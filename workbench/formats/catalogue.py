@@ -12,6 +12,7 @@ from typing import Any
 from workbench.errors import InputError
 from workbench.formats.bundled import resource
 from workbench.formats.reader import Check, Quantity, carry_on, read_values, survey
+from workbench.formats.reader.cells import MISSING
 from workbench.formats.reader.numbers import marks_shown, written
 from workbench.formats.units import readable
 from workbench.physics.constants import CHEMICAL_ISP_S, G0_M_S2
@@ -291,7 +292,7 @@ def read_thrusters(path: Path, check: Check = carry_on) -> tuple[list[Thruster],
         for quantity in _WORDS + FIGURES:
             text = table.texts[quantity.key][index] if quantity.key in table.texts else ""
             try:
-                if text.strip("-–—"):
+                if text.strip("-–—") and not (quantity in FIGURES and text.lower() in MISSING):
                     usual = "." if "," not in text and surveyed.separator != ";" else ""
                     decimal = min(marks) if len(marks) == 1 and surveyed.separator else usual
                     entry |= _cell(quantity, text, table.columns[quantity.key].factor, decimal)

@@ -146,7 +146,10 @@ def _from_keywords(lines: list[str]) -> Iterator[Message]:
 
 
 def _from_table(lines: list[str], header_at: int) -> Iterator[Message]:
-    """Each line is split by itself, so that a stray quotation mark spoils only its own row."""
+    """Each line is split by itself, so that a stray quotation mark spoils only its own row.
+
+    Two lines are one row only if a quoted cell runs from the one into the other, and the cells then come out right.
+    """
     mark = max(",;\t|", key=lines[header_at].count)
 
     def cells(line: str) -> list[str]:
@@ -158,7 +161,11 @@ def _from_table(lines: list[str], header_at: int) -> Iterator[Message]:
     header = [_key(cell) for cell in cells(lines[header_at].lstrip("# "))]
     named = max((place for place, key in enumerate(header, start=1) if key), default=0)
     columns = [(place, key) for place, key in enumerate(header) if key in _READ]
-    for number, line in enumerate(lines[header_at + 1 :], start=header_at + 2):
+    for number in range(header_at + 2, len(lines) + 1):
+        line = lines[number - 1]
+        broken = line.count('"') % 2 and number < len(lines) and lines[number].split(mark)[0].count('"') == 1
+        if broken and len(cells(whole := f"{line} {lines[number]}")) == len(header):
+            line, lines[number] = whole, ""
         if not line.strip(f' "{mark}') or line.startswith("#") or line == lines[header_at]:
             continue
         if len(row := cells(line)) < named or any(row[len(header) :]):

@@ -12,6 +12,7 @@ import numpy as np
 
 from workbench.errors import InputError
 from workbench.formats import omm
+from workbench.formats.decoding import without_asides
 from workbench.formats.files import read_text
 from workbench.numerics.mapping import checking
 
@@ -27,7 +28,6 @@ _LAYOUTS = {
     "1": re.compile(rf"1 [ \w]{{5}}. .{{8}} \d\d[ \d]{{3}}\.\d{{8}} [-+ 0]\.\d{{8}} {_POWER} {_POWER} . [ \d]{{4}}\d?"),
     "2": re.compile(rf"2 [ \w]{{5}} {_ANGLE} {_ANGLE} [ \d]{{7}} {_ANGLE} {_ANGLE} [ \d]\d\.\d{{8}}[ \d]{{5}}\d?"),
 }
-_ASIDE = re.compile(r"^(```|//).*", re.MULTILINE)  # a comment, or the fence round pasted text
 _LONG_EXPONENT = re.compile(r" ?([-+ ]?)(\d{4,5})-(\d\d)(?=[- ])")
 
 
@@ -190,7 +190,7 @@ def parse_element_sets(
 
     With a list for `warnings`, a faulty set is left out and named there. Without one, it is an error.
     """
-    text = _ASIDE.sub("", text)
+    text = without_asides(text)
     messages = omm.messages_in(text)
     newest: dict[str, ElementSet] = {}
     faults, count = [], 0
@@ -221,7 +221,7 @@ def parse_element_sets(
 def read_element_sets(
     path: Path, warnings: list[str] | None = None, check: Callable[[], None] = lambda: None
 ) -> list[ElementSet]:
-    text = read_text(path, LIMIT_MB)
+    text = read_text(path, LIMIT_MB, warnings)
     try:
         return parse_element_sets(text, warnings, check)
     except InputError as error:

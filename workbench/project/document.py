@@ -68,6 +68,7 @@ class Project:
         self._graph.refuse_loops()
         self.folder = (folder or Path.cwd()).absolute()
         self.path = path
+        self.warnings: list[str] = []  # from reading the file
         self._saved: str | None = self._text
         self._undo: list[_Snapshot] = []
         self._redo: list[_Snapshot] = []
@@ -76,10 +77,13 @@ class Project:
 
     @classmethod
     def open(cls, path: Path) -> "Project":
+        warnings: list[str] = []
         try:
-            return cls(read_text(path, schema.FILE_LIMIT_MB), path.parent, path.absolute())
+            project = cls(read_text(path, schema.FILE_LIMIT_MB, warnings), path.parent, path.absolute())
         except InputError as error:
             raise error if str(path) in error.problem else error.at(file=str(path)) from error
+        project.warnings = warnings
+        return project
 
     @classmethod
     def copy_of(cls, path: Path) -> "Project":
@@ -95,7 +99,7 @@ class Project:
         text = self.text if data is self._data else rewrite(self.text, data)
         write_atomically(path, text)
         self._data, self._text, self._saved = data, text, text
-        self.path, self.folder = path, path.parent
+        self.path, self.folder, self.warnings = path, path.parent, []
 
     def changed_on_disk(self) -> bool:
         """Whether something else has rewritten the file since it was opened or saved."""

@@ -88,8 +88,9 @@ def _rehearse(step: Step, project: Project) -> None:
 
 
 def read_exercise(path: Path) -> Exercise:
+    warnings: list[str] = []
     try:
-        data = schema.read_toml(read_text(path, schema.FILE_LIMIT_MB))
+        data = schema.read_toml(read_text(path, schema.FILE_LIMIT_MB, warnings))
         tables = data.pop("step", None)
         if not isinstance(tables, list) or not tables:
             raise InputError("An exercise needs at least one [[step]].")
@@ -101,7 +102,9 @@ def read_exercise(path: Path) -> Exercise:
                 _rehearse(steps[-1], rehearsal)
             except InputError as error:
                 raise InputError(f"Step {number}: {error}") from error
-        return Exercise(Project(rewrite(text, data | {"exercise": {"steps": tables}}), path.parent), steps)
+        project = Project(rewrite(text, data | {"exercise": {"steps": tables}}), path.parent)
+        project.warnings = warnings
+        return Exercise(project, steps)
     except InputError as error:
         raise error.at(file=str(path)) from error
 

@@ -33,6 +33,15 @@ def numbers_in(row: Row) -> int:
     return sum(map(looks_numeric, row.cells[:MOST_COLUMNS]))
 
 
+def _adds_nothing(header: str, unit: str, matcher: Matcher) -> bool:
+    """Whether the cell under a header is blank, repeats the header's own unit, or is a dash where none is wanted."""
+    words = re.findall(r"[^\s_,()\[\]]+", re.sub(r"percent|pct", "%", header.lower()))[1:]
+    if unit.strip("-"):
+        return unit.lower().replace("percent", "%") in words
+    column = matcher.recognise(0, header)
+    return not (unit and column.key and column.unit is None)
+
+
 def with_units(headers: list[str], row: Row, matcher: Matcher) -> list[str] | None:
     """The headers joined to the row under them, if that is a row of units."""
     if numbers_in(row) or any(len(str(cell)) > 12 for cell in row.cells):
@@ -41,10 +50,15 @@ def with_units(headers: list[str], row: Row, matcher: Matcher) -> list[str] | No
     pairs = list(zip_longest(headers, units, fillvalue=""))
     if 2 * sum(not name for name, unit in pairs if unit) >= len(row.filled):  # a title over a header
         return None
-    if all(unit.lower() in re.findall(r"[^\s_,()\[\]]+", name.lower())[1:] for name, unit in pairs if unit.strip("-")):
-        return headers if any(unit.strip("-") for unit in units) else None  # they only repeat the headers' own
-    joined = [f"{name} ({unit})" if unit else name for name, unit in pairs]
-    columns = [column for column in matcher.columns(joined) if column.key and column.header not in headers]
+    if not any(unit.strip("-") for unit in units):
+        return None
+    joined = [name if _adds_nothing(name, unit, matcher) else f"{name} ({unit})" for name, unit in pairs]
+    if joined == headers:
+        return headers
+    if any(old != new and matcher.recognise(0, old).unit for old, new in zip(headers, joined, strict=False)):
+        return None  # a header has a unit of its own, and the row gives another
+    said = [unit.strip("-") or name not in headers for name, (_, unit) in zip(joined, pairs, strict=True)]
+    columns = [column for column in matcher.columns(joined) if column.key and said[column.index]]
     readable = [column for column in columns if not column.problem and column.rank != 99]
     return joined if 2 * len(readable) >= max(len(columns), 1) else None
 

@@ -14,7 +14,9 @@ LIMIT_MB = 20
 MOST_ROWS = 200_000
 MOST_COLUMNS = 500
 SPACES = " "
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u202a\u202c\u2060\ufeff\u00ad\x1a"))
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u202a\u202c\u2060\ufeff\u00ad\x1a"))
+_PLAIN = _INVISIBLE | dict.fromkeys(map(ord, "\xa0\u2009\u202f"), " ")
+_IDLE_JOINER = re.compile("(?<![^\0-\xff])[\u200c\u200d]+|[\u200c\u200d](?![^\0-\xff])")  # Persian needs the others
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$)|//|%|!")  # but not Excel's #N/A
 _WRAPPED = re.compile(r"""="(.*)"|'(.*)'|"(.*)"|'([-+\d].*)""")  # the ways to mark a cell as text
 _NUMBER_LIKE = re.compile(r"[-+−<>~]? ?[.,]?\d[-+–\d.,'’\s:/eEdDT]*[^\d\s,;|]{0,6}")
@@ -67,7 +69,7 @@ class Reading:
 
 
 def clean(text: str) -> str:
-    text = (text if text.isascii() and text.isprintable() else text.translate(_INVISIBLE)).strip()
+    text = (text if text.isascii() and text.isprintable() else _IDLE_JOINER.sub("", text.translate(_PLAIN))).strip()
     wrapped = _WRAPPED.fullmatch(text) if "'" in text or '"' in text else None
     return wrapped[wrapped.lastindex or 0].strip() if wrapped else text
 

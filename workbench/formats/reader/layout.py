@@ -9,6 +9,7 @@ from pathlib import Path
 
 from workbench.errors import InputError
 from workbench.formats import files
+from workbench.formats.decoding import decode
 from workbench.formats.reader.blocks import Block, Splitter, numbers_in, same_headers, with_units
 from workbench.formats.reader.cells import (
     LIMIT_MB,
@@ -25,7 +26,8 @@ from workbench.formats.reader.cells import (
 from workbench.formats.reader.headers import Column, Match, Matcher, Quantity, names_column
 from workbench.formats.reader.workbook import sheets
 
-_SPLIT_WRONGLY = re.compile(r"\d[,;] ")  # "1.0, 2.0" is parted by commas, not by spaces
+# By separator, what shows that another is meant: "1.0, 2.0" is parted by commas, and "1,0;2,0" by a semicolon.
+_SPLIT_WRONGLY = {SPACES: re.compile(r"\d[,;] "), ",": re.compile(r"\d;\d+ \d+;\d")}
 GLANCE_ROWS = 300  # the header stands among these
 
 
@@ -65,15 +67,15 @@ def naming(origin: str) -> Iterator[None]:
         raise InputError(f"'{origin}': {error.problem}") from error
 
 
-def _readings(source: Path | str, most_rows: int, check: Check) -> list[Reading]:
+def _readings(source: Path | str, most_rows: int, check: Check, warnings: list[str]) -> list[Reading]:
     if isinstance(source, str):
         if len(source) > LIMIT_MB * 1e6:
             raise InputError(f"The text is larger than the limit of {LIMIT_MB} MB.")
-        return text_readings(files.decode(source.encode(errors="replace")))
+        return text_readings(decode(source.encode(errors="replace")))
     data = files.read_bytes(source, LIMIT_MB)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("This is an old xls workbook, or one with a password. Save it as plain xlsx or CSV.")
-    return sheets(data, most_rows, check) if data.startswith(b"PK\x03\x04") else text_readings(files.decode(data))
+    return sheets(data, most_rows, check) if data.startswith(b"PK\x03\x04") else text_readings(decode(data, warnings))
 
 
 def _layouts(reading: Reading, matcher: Matcher, matches: Sequence[Match]) -> Iterator[_Layout]:
@@ -95,7 +97,7 @@ def _layouts(reading: Reading, matcher: Matcher, matches: Sequence[Match]) -> It
             if column.key and (not below or any(_holds(other, column, matcher) for other in below))
         }
         even = [len(other.cells) == len(headers) > 1 and numbers_in(other) > 0 for other in below]
-        if reading.separator == SPACES and any(_SPLIT_WRONGLY.search(other.text) for other in below):
+        if (wrong := _SPLIT_WRONGLY.get(reading.separator)) and any(wrong.search(other.text) for other in below):
             matched, even = set(), []
         score = (len(matched), any(even[:1]), sum(even), any(headers), sum(map(numbers_in, below[:1])), -at)
         yield _Layout(score, reading, headers, at, data_at)
@@ -106,12 +108,10 @@ def _holds(row: Row, column: Column, matcher: Matcher) -> bool:
     return looks_numeric(cell) or (matcher.quantities[column.key].text and cell != "")
 
 
-def _best(
-    source: Path | str, matcher: Matcher, matches: Sequence[Match], most_rows: int, check: Check
-) -> list[_Layout]:
+def _best(readings: list[Reading], matcher: Matcher, matches: Sequence[Match], check: Check) -> list[_Layout]:
     """The best layout of each reading, the best of all first."""
     found, failure = [], InputError("The table is empty.")
-    for order, reading in enumerate(_readings(source, most_rows, check)):
+    for order, reading in enumerate(readings):
         check()
         try:
             ranked = sorted(_layouts(reading, matcher, matches), key=lambda layout: layout.score)
@@ -173,7 +173,7 @@ def survey(
     origin, matcher = source.name if isinstance(source, Path) else "", Matcher(quantities)
     splitter, warnings, unchecked = Splitter(matcher, matches, check), list[str](), list[str]()
     with naming(origin):
-        best, *others = _best(source, matcher, matches, most_rows, check)
+        best, *others = _best(_readings(source, most_rows, check, warnings), matcher, matches, check)
         layouts = sorted(
             [best, *(each for each in others if each.reading.sheet and each.score[0])], key=lambda each: each.order
         )

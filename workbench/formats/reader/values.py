@@ -139,17 +139,22 @@ class _Reader:
         if self.found.separator and (short := [row.number for row in rows if len(row.cells) < self.width]):
             self.warnings.append(f"Fewer cells than the header in {listed(short)}: the last are taken as blank.")
         if not rows:
-            raise InputError("The table has no rows of data.")
+            raise InputError(" ".join(["The table has no rows of data.", *self.warnings[:2]]))
         return rows
 
     @cached_property
     def _file_marks(self) -> set[str]:
-        """Those of the columns in use, or failing that of the others."""
+        """Those of the columns in use, or failing that of the others.
+
+        Numbers with an exponent count last, since a gauge writes 3.4E-06 with a point in any country.
+        """
         for in_use in (True, False):
             columns = [column for column in self.found.columns if bool(column.key) == in_use]
             cells = {_cell(row, column) for row in self.rows[:2000] for column in columns}
-            if marks := marks_shown([written(cell) for cell in cells if isinstance(cell, str)]):
-                return marks
+            texts = [cell for cell in cells if isinstance(cell, str)]
+            for some in ([text for text in texts if not re.search(r"\d[eEdD][-+]?\d", text)], texts):
+                if marks := marks_shown([written(text) for text in some]):
+                    return marks
         return set()
 
     def _value(self, text: str, number: Written, column_marks: set[str]) -> float:

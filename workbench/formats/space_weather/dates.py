@@ -26,6 +26,10 @@ _FORMS = [
     )
 ]
 _EITHER_ORDER = re.compile(r"(\d\d?)[-/](\d\d?)[-/](\d{4})([ T]\d\d?:.*)?")
+_NO_DATE = "is not a date such as 2027-03-15, 2027-03 or 2027.2."
+_DAY_COUNT = (
+    "may be a spreadsheet's day number or a modified Julian date. Format the column as dates, or write MJD before it."
+)
 
 
 def calendar_year(date: datetime) -> float:
@@ -67,7 +71,8 @@ def years_of(texts: Sequence[str], refusal: Callable[[int, str], InputError], ch
             try:
                 years.append(_year(text, day_first))
             except InputError as error:
-                raise refusal(index, f"'{text[:60]}' is not a date such as 2027-03-15, 2027-03 or 2027.2.") from error
+                problem = _DAY_COUNT if re.fullmatch(r"\d{5}([.,]\d+)?", text) else _NO_DATE
+                raise refusal(index, f"'{text[:60]}' {problem}") from error
         return np.array(years)
 
     matches = ((index, _EITHER_ORDER.fullmatch(text)) for index, text in enumerate(texts))

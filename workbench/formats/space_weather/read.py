@@ -4,7 +4,8 @@ import re
 from pathlib import Path
 
 from workbench.errors import InputError
-from workbench.formats.files import decode, read_bytes
+from workbench.formats.decoding import decode, without_asides
+from workbench.formats.files import read_bytes
 from workbench.formats.reader import PATTERNS as TABLE_PATTERNS
 from workbench.formats.reader import Check, carry_on
 from workbench.formats.space_weather import published
@@ -35,7 +36,7 @@ def read_solar_activity(path: Path, check: Check = carry_on, timing: str = "nomi
     """Raises InputError with the row at fault."""
     data = read_bytes(path, LIMIT_MB)
     try:
-        text = decode(data)
+        text = without_asides(decode(data))
     except InputError:
         text = ""  # a workbook, or else the table reader says what is wrong
     try:

@@ -78,5 +78,6 @@ class JobBar(QWidget):
         }
         words = ", ".join(f"{count} {status}" for status, count in counts.items() if count)
         message = next((job.message for job in jobs.values() if job.message), "")
-        self.summary.setText(message or (f"Studies: {words}" if words else "Computing" if jobs else "Up to date"))
+        said = message or (f"Studies: {words}" if words else "Computing" if jobs else "Up to date")
+        self.summary.setText(". ".join([said, *self._workspace.project.warnings]))
         self.update_button.setVisible(counts["not up to date"] > 0)
