@@ -36,7 +36,7 @@ from workbench.studies.thrusters.thruster_fit.inputs import Inputs
 from workbench.studies.thrusters.tunable import Tunable
 
 _MOST_COLUMNS = 60
-_AFRESH = dict.fromkeys(("columns", "table_number", "leave_out"))  # corrections hold for one table
+_AFRESH = dict.fromkeys(("columns", "table_number", "leave_out", "campaign"))  # corrections hold for one table
 _SPANS = {"1": "1σ", "1.96": "95 %", "2": "2σ", "3": "3σ"}
 
 Edit = Callable[[Mapping[str, Any]], None]
@@ -90,7 +90,7 @@ class TickList(QListWidget):
 def _targets(found: reader.Survey, measured: Mapping[str, str]) -> dict[str, str]:
     targets = {reader.IGNORE: "Not used"}
     for key, quantity in found.quantities.items():
-        targets[key] = quantity.label if key in measured else f"Setting: {quantity.label.lower()}"
+        targets[key] = quantity.label if key in measured or quantity.text else f"Setting: {quantity.label.lower()}"
         if key in measured:
             targets[key + reader.SIGMA] = f"{quantity.label}: uncertainty"
             targets[key + reader.RELATIVE] = f"{quantity.label}: relative error"

@@ -48,13 +48,13 @@ class Tunable:
         """Those worth ticking."""
         return {key: number for key, number in self.numbers.items() if key not in _NOT_OF_THE_POINT}
 
-    def check_free(self, keys: Sequence[str]) -> None:
+    def check_free(self, keys: Sequence[str], input_key: str = "free") -> None:
         for key in keys:
             if key not in self.numbers:
                 problem = f"'{key}' is not a number of the {self.thruster.kind.name} study."
                 hint = suggestion(key, self.offered)
                 allowed = f" Allowed: {', '.join(self.offered)}." if hint.startswith("Did") else ""
-                raise InputError(f"{problem} {hint}{allowed}", key="free")
+                raise InputError(f"{problem} {hint}{allowed}", key=input_key)
 
     def value(self, key: str) -> float | None:
         """An input that is left out has the value that the study finds for it, if it finds one."""

@@ -17,7 +17,8 @@ def _along(result: Result, compared: Compared, key: str, tips: list[str]) -> Plo
     """Rows that were measured at other settings are scaled by the model to those of the curve."""
     band, setting = compared.bands[key], result.settings[key]
     others = [each for other, each in result.settings.items() if other != key and other in compared.bands]
-    held = ", ".join(with_unit(readable(float(np.median(each.values)), 3), each.unit) for each in others)
+    medians = [with_unit(readable(float(np.median(each.values)), 3), each.unit) for each in others]
+    held = ", ".join(filter(None, [*medians, result.campaign]))
     known = np.isfinite(band.y + band.reach)
     layers: list[Layer] = [
         Line(band.x, band.before, "Before", "muted", dashed=True),

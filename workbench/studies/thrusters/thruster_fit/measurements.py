@@ -14,7 +14,7 @@ from workbench.formats.table import Table
 from workbench.formats.units import readable, with_unit
 from workbench.studies.core import Findings
 from workbench.studies.thrusters import column_matching
-from workbench.studies.thrusters.thruster_fit import flows, repeats
+from workbench.studies.thrusters.thruster_fit import campaigns, flows, repeats
 from workbench.studies.thrusters.thruster_fit.inputs import Inputs
 from workbench.studies.thrusters.thruster_fit.profiles import PROFILES, quantities
 from workbench.studies.thrusters.tunable import Tunable
@@ -55,7 +55,8 @@ def survey(inputs: Inputs, *, glance: bool = False, check: reader.Check = reader
     path = resource("thrusters", "hall-test-example.csv") if inputs.data == "example" else Path(inputs.data)
 
     def surveyed(tunable: Tunable) -> reader.Survey:
-        found, ppu = inputs.survey(path if inputs.data else inputs.table, quantities(tunable), glance, check)
+        wanted = quantities(tunable) + [campaigns.COLUMN] * inputs.reads_campaigns
+        found, ppu = inputs.survey(path if inputs.data else inputs.table, wanted, glance, check)
         found = column_matching.without_unreadable(found, {_PRESSURE, flows.CATHODE_FLOW, flows.ANODE_RATIO})
         if inputs.thruster.kind.name == "throttle-table" and (efficiency := ppu.get("efficiency", 1)) < 1:
             columns = [
@@ -90,6 +91,7 @@ class MeasuredTable:
     measured: dict[str, np.ndarray]  # NaN where blank
     sigmas: dict[str, np.ndarray]  # for every row, of the quantities that have any
     copies: dict[str, np.ndarray]  # of each measurement: which rows only repeat an earlier reading
+    campaigns: campaigns.Campaigns
     headers: dict[str, str]  # of the columns in use, by their targets
     columns: Table
     findings: Findings  # what was left out or worked out, and what stays open
@@ -197,7 +199,7 @@ def _copies(
 
 
 def read_measurements(inputs: Inputs, surveyed: Surveyed) -> MeasuredTable:
-    found, tunable, free = surveyed.found, surveyed.tunable, inputs.free
+    found, tunable, free = surveyed.found, surveyed.tunable, (*inputs.free, *inputs.per_campaign)
     table, profile = inputs.read(found), PROFILES[tunable.thruster.kind.name]
     rows, findings = np.array(table.row_numbers), Findings([], list(table.unchecked), list(table.warnings))
     if rows.size > MOST_ROWS:
@@ -232,7 +234,8 @@ def read_measurements(inputs: Inputs, surveyed: Surveyed) -> MeasuredTable:
         for source in sources
         if key in settings and source != key
     }
-    used = {*settings, *measured, *served}
+    used = {*settings, *measured, *served, *table.texts}
+    names = np.array(campaigns.filled_down(table.texts.get(campaigns.COLUMN.key, [""] * rows.size)))
     settings = {key: values[kept] for key, values in settings.items()}
     measured = {key: values[kept] for key, values in measured.items() if np.isfinite(values[kept]).any()}
     return MeasuredTable(
@@ -241,6 +244,7 @@ def read_measurements(inputs: Inputs, surveyed: Surveyed) -> MeasuredTable:
         measured=measured,
         sigmas={key: values for key, values in sigmas.items() if values is not None},
         copies={} if inputs.count_repeats else _copies(found, measured, settings, warnings),
+        campaigns=campaigns.campaigns_of(names[kept].tolist(), inputs.campaign),
         headers={target: column.header for target, column in table.columns.items() if column.key in used},
         columns=column_matching.columns_table(found, table, used, served),
         findings=findings,

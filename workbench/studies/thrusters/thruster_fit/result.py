@@ -26,6 +26,11 @@ class Parameter(Part):
         return {key: replace(scalar, unit=self.unit) for key, scalar in super().scalars().items()}
 
 
+class CampaignValue(Parameter):
+    campaign: str = output("Campaign")
+    key: str = output("Parameter key")
+
+
 class Series(Part):
     """One quantity, row by row."""
 
@@ -55,6 +60,8 @@ class Result(BaseResult):
     covariance: np.ndarray = output(
         "Covariance", help="Of the parameters, in their units. Empty in the row and column of one that is undetermined."
     )
+    campaign: str | None = output("Campaign", help="That of the parameters, if the campaigns have values of their own.")
+    other_campaigns: list[CampaignValue] = output("Other campaigns", help="The values in which they differ.")
     rms_relative: float | None = output(
         "Rms error", "%", "Of the first quantity measured, which is the thrust if the table has it.", headline=True
     )
@@ -71,9 +78,12 @@ class Result(BaseResult):
     edits: dict[str, Any]  # what "Apply" writes into the thruster
 
     def tables(self) -> dict[str, Table]:
+        apart = {each.key for each in self.other_campaigns}
+        rows = [(key, each, f" in {self.campaign}" * (key in apart)) for key, each in self.parameters.items()]
+        rows += [(each.key, each, f" in {each.campaign}") for each in self.other_campaigns]
         fitted = [
-            [each.label, each.value, each.sigma, each.unit, each.low95, each.high95, each.start, key]
-            for key, each in self.parameters.items()
+            [each.label + where, each.value, each.sigma, each.unit, each.low95, each.high95, each.start, key]
+            for key, each, where in rows
         ]
         headers = ["Parameter", "Value", "Standard error", "Unit", "95 % from", "95 % to", "Before", "Key"]
         points: dict[str, Any] = {"Row": self.row_numbers} | {

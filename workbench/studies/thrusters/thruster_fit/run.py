@@ -15,7 +15,7 @@ from workbench.studies.thrusters.performance import too_much_jet
 from workbench.studies.thrusters.thruster_fit import choosing, measurements
 from workbench.studies.thrusters.thruster_fit.inputs import Inputs
 from workbench.studies.thrusters.thruster_fit.problem import Problem
-from workbench.studies.thrusters.thruster_fit.result import Compared, Parameter, Result, Series
+from workbench.studies.thrusters.thruster_fit.result import CampaignValue, Compared, Parameter, Result, Series
 
 if TYPE_CHECKING:
     from workbench.numerics.fitting import Fit
@@ -23,11 +23,11 @@ if TYPE_CHECKING:
 _FAR_RMS = 0.15
 
 
-def _parameters(problem: Problem, fit: "Fit") -> dict[str, Parameter]:
-    found = {}
-    for key, value, error, start in zip(problem.free, fit.values, fit.errors, problem.parameters.start, strict=True):
+def _parameters(problem: Problem, fit: "Fit") -> list[Parameter]:
+    found, keys = [], [*problem.free, *(key for key, _ in problem.own)]
+    for key, value, error, start in zip(keys, fit.values, fit.errors, problem.parameters.start, strict=True):
         number, known = problem.tunable.numbers[key], np.isfinite(error)
-        found[key] = Parameter(
+        fitted = Parameter(
             value=value,
             sigma=error if known else None,
             low95=max(value - fit.reach95 * error, number.low) if known else None,
@@ -36,12 +36,13 @@ def _parameters(problem: Problem, fit: "Fit") -> dict[str, Parameter]:
             label=number.label,
             unit=number.unit,
         )
+        found.append(fitted)
     return found
 
 
 def _doubts(problem: Problem, fit: "Fit") -> Findings:
     """What makes the fitted values less than they seem."""
-    free, limits, found = np.array(problem.free), problem.parameters, Findings()
+    free, limits, found = np.array(problem.names), problem.parameters, Findings()
     vague = fit.errors > 0.25 * np.maximum(np.abs(fit.values), limits.scale)
     tangled = ~fit.idle & (fit.unseen | (fit.inflation > 1000) | ((fit.inflation > 10) & vague))
     if tangled.any():
@@ -94,6 +95,24 @@ def _remarks(problem: Problem, fit: "Fit", compared: Mapping[str, Compared], los
     return found
 
 
+def _explain_choice(inputs: Inputs, usual: Problem, problem: Problem, fit: "Fit", findings: Findings) -> None:
+    """Says which parameters were freed beyond the usual ones, or how to have that done."""
+    if further := problem.free[len(usual.free) :]:
+        findings.warnings.append(
+            f"The usual parameters left over 5 % rms, so these are fitted too: {', '.join(further)}."
+        )
+    if problem.own:
+        findings.warnings.append(
+            f"Each campaign has its own {' and '.join(problem.per_campaign)}. The values given and applied are those "
+            f"of '{problem.data.campaigns.main}'; set `campaign` for another."
+        )
+    elif inputs.per_campaign:
+        why = "No column names 2 to 12 campaigns of two rows or more, so all rows share their values."
+        findings.unchecked("values for each campaign", why)
+    elif not (inputs.free or inputs.free_more or choosing.is_close(problem, fit)):
+        findings.warnings.append("Over 5 % rms is left. With `free_more`, further parameters are tried.")
+
+
 def _check_agreement(compared: Mapping[str, Compared], rms: Mapping[str, float | None], findings: Findings) -> None:
     """A miss in the first quantity sinks the fit. One in another leaves that quantity open."""
     why = "The model stays far from the data. Check the column matches and units, and the fixed inputs."
@@ -119,13 +138,13 @@ def _fitted_design(problem: Problem, values: dict[str, float], findings: Finding
     return design
 
 
-def _verdict(parameters: Mapping[str, Parameter], first: Compared, rms: float | None) -> str:
+def _verdict(parameters: list[Parameter], first: Compared, rms: float | None) -> str:
     values = [
         with_unit(
             f"{each.label.lower()} {readable(each.value)}" + (f" ± {readable(each.sigma, 2)}" if each.sigma else ""),
             each.unit,
         )
-        for each in parameters.values()
+        for each in parameters
     ]
     within = "" if rms is None else f" to {readable(100 * rms, 2)} % rms"
     how = ", ".join(values) if len(values) < 3 else f"{len(values)} parameters"
@@ -141,11 +160,12 @@ def _no_data() -> Result:
         "row_numbers": [],
         "assumptions": [],
         "parameter_keys": [],
+        "other_campaigns": [],
         "parameter_values": [],
         "covariance": np.empty((0, 0)),
     }
     said: dict[str, Any] = {"verdict": verdict, "warnings": [verdict], "not_checked": ["measurements"]}
-    return Result(**empty, **said, rms_relative=None, rms_before=None, rows_used=0)
+    return Result(**empty, **said, rms_relative=None, rms_before=None, campaign=None, rows_used=0)
 
 
 def run(inputs: Inputs, progress: Progress) -> Result:
@@ -155,11 +175,11 @@ def run(inputs: Inputs, progress: Progress) -> Result:
         surveyed = measurements.survey(inputs, check=progress.check)
         data = measurements.read_measurements(inputs, surveyed)
     except InputError as error:
-        raise error.at(key="data" if inputs.data else "table") from error
+        raise (error if error.key == "campaign" else error.at(key="data" if inputs.data else "table")) from error
     found, tunable = surveyed.found, surveyed.tunable
     progress.report(0.1, "Fitting")
-    problem = Problem(tunable, data, inputs.free, progress)
-    fit, usual = problem.solve(), len(problem.free)
+    problem = usual = Problem(tunable, data, inputs.free, inputs.per_campaign, progress)
+    fit = problem.solve()
     if not inputs.free and (inputs.free_more or choosing.past_bounds(problem, fit)):
         problem, fit = choosing.widened(problem, fit)
     progress.report(0.7, "Drawing the bands")
@@ -178,7 +198,8 @@ def run(inputs: Inputs, progress: Progress) -> Result:
     }
     rms = {key: choosing.rms(each.predicted, each.values) for key, each in compared.items()}
     first, lost = next(iter(compared)), np.isnan(predicted).all(axis=0)
-    parameters, doubts = _parameters(problem, fit), _doubts(problem, fit)
+    fitted, doubts, count = _parameters(problem, fit), _doubts(problem, fit), len(problem.free)
+    parameters, own = dict(zip(problem.free, fitted, strict=False)), dict(zip(problem.own, fitted[count:], strict=True))
     values = {key: each.value for key, each in parameters.items()}
     _check_agreement(compared, rms, doubts)
     design = _fitted_design(problem, values, doubts)
@@ -186,16 +207,15 @@ def run(inputs: Inputs, progress: Progress) -> Result:
         doubts.unchecked("rows at which the model does not run")
     doubts.warnings += [*data.findings.warnings, *_remarks(problem, fit, compared, lost)]
     doubts.not_checked += data.findings.not_checked
-    if further := problem.free[usual:]:
-        doubts.warnings.append(
-            f"The usual parameters left over 5 % rms, so these are fitted too: {', '.join(further)}."
-        )
+    _explain_choice(inputs, usual, problem, fit, doubts)
     known = np.where(np.isfinite(fit.errors), 1, np.nan)
     return Result(
         parameters=parameters,
         parameter_keys=list(values),
         parameter_values=list(values.values()),
-        covariance=fit.covariance * np.outer(known, known),
+        covariance=(fit.covariance * np.outer(known, known))[:count, :count],
+        campaign=data.campaigns.main if own else None,
+        other_campaigns=[CampaignValue(**dict(each), key=key, campaign=name) for (key, name), each in own.items()],
         rms_relative=rms[first],
         rms_before=choosing.rms(problem.before[: problem.count], compared[first].values),
         rows_used=int((~lost).sum()),
@@ -208,7 +228,7 @@ def run(inputs: Inputs, progress: Progress) -> Result:
         compared=compared,
         design=design,
         edits=tunable.edits(values) | surveyed.gas,
-        **doubts.as_fields(_verdict(parameters, compared[first], rms[first])),
+        **doubts.as_fields(_verdict(fitted, compared[first], rms[first])),
     )
 
 
