@@ -40,7 +40,7 @@ WORKS = {
         "makers', second-hand from NASA's State of the Art of 2026 and, for the SPT-140, from Wikipedia. The SPT-100 "
         "is left out, as the defaults were set on it. "
         "Test-stand measurements of the SPT-140 and AEPS are not shipped, so they are not counted here: a "
-        "[fit](models/thruster-fit.md) predicts their left-out rows to 3.3 to 5.6 %. No other thruster model is "
+        "[fit](models/thruster-fit.md) predicts their left-out rows to 4.1 to 4.4 %. No other thruster model is "
         "compared with hardware.",
     ),
     "Orekit 13.1": Work("Other programs", "Stored runs of that program."),
