@@ -1,7 +1,8 @@
 """The three ways in which a study ends without a result."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 
 class InputError(ValueError):
@@ -18,6 +19,15 @@ class InputError(ValueError):
     def __str__(self) -> str:
         place = (self.file, self.study and f"study '{self.study}'", self.key)
         return ": ".join([*filter(None, place), self.problem])
+
+
+@contextmanager
+def located(within: str = "", **place: str) -> Iterator[None]:
+    """Tells an InputError raised inside where it happened: its key, study or file, or words such as "Row 3"."""
+    try:
+        yield
+    except InputError as error:
+        raise (InputError(f"{within}: {error.problem}") if within else error).at(**place) from error
 
 
 class SolverError(RuntimeError):

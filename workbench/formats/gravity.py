@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from workbench.errors import InputError
+from workbench.errors import InputError, located
 from workbench.formats.bundled import resource
 from workbench.formats.files import read_lines
 from workbench.physics.bodies import MOON
@@ -246,10 +246,8 @@ def earth_field(degree: int) -> GravityField:
 
 def field_named(name: str, degree: int, check: Callable[[], None] = lambda: None) -> GravityField:
     """The bundled field or a file's, cut to `degree`."""
-    try:
+    with located(key="gravity"):
         field = _bundled() if name in (BUNDLED, "") else read_field(Path(name), check)
-    except InputError as error:
-        raise error.at(key="gravity") from error
     if degree > field.degree:
         problem = f"{degree} is beyond the degree of '{field.name}', which is {field.degree}."
         raise InputError(f"{problem} Allowed: 0 to {field.degree}.", key="degree")

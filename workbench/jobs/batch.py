@@ -6,7 +6,7 @@ from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from functools import partial
 
-from workbench.errors import InputError, SolverError
+from workbench.errors import InputError, SolverError, located
 from workbench.jobs.cache import ResultCache
 from workbench.jobs.cluster import connected
 from workbench.jobs.compute import compute, usable_cores
@@ -39,7 +39,7 @@ def check_project(project: Project, names: Sequence[str] = ()) -> list[str]:
     """Refuse bad input before anything long starts. Gives the studies to run for `names` (or all), in order."""
     wanted = set(names or project.studies)
     order = project.graph.in_order()
-    try:
+    with located(file=str(project.path or "")):
         for name in names:
             project.kind(name)
         for name in reversed(order):
@@ -49,8 +49,6 @@ def check_project(project: Project, names: Sequence[str] = ()) -> list[str]:
             interruptibly(partial(check_early, project, name))
             if not project.graph.results_needed(name):
                 interruptibly(partial(resolve, project, name, {}))
-    except InputError as error:
-        raise error.at(file=str(project.path or "")) from error
     return [name for name in order if name in wanted]
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from workbench.errors import InputError, suggestion
+from workbench.errors import InputError, located, suggestion
 from workbench.formats import typed
 from workbench.formats.files import read_text
 from workbench.project import schema
@@ -89,7 +89,7 @@ def _rehearse(step: Step, project: Project) -> None:
 
 def read_exercise(path: Path) -> Exercise:
     warnings: list[str] = []
-    try:
+    with located(file=str(path)):
         data = schema.read_toml(read_text(path, schema.FILE_LIMIT_MB, warnings))
         tables = data.pop("step", None)
         if not isinstance(tables, list) or not tables:
@@ -105,8 +105,6 @@ def read_exercise(path: Path) -> Exercise:
         project = Project(rewrite(text, data | {"exercise": {"steps": tables}}), path.parent)
         project.warnings = warnings
         return Exercise(project, steps)
-    except InputError as error:
-        raise error.at(file=str(path)) from error
 
 
 def _live(value: str, outcomes: Mapping[str, Outcome]) -> Scalar:

@@ -5,7 +5,7 @@ import tomllib
 from collections.abc import Iterator
 from typing import Any
 
-from workbench.errors import InputError, suggestion
+from workbench.errors import InputError, located, suggestion
 from workbench.studies.core.kinds import check_kind_name, kind_names
 
 FORMAT = 1
@@ -78,7 +78,5 @@ def _check_section(section: str, tables: Any) -> None:
         check_name(name)
         if "kind" not in table:
             raise InputError(f"It is missing. Allowed: {', '.join(kind_names())}.", key="kind", study=name)
-        try:
+        with located(study=name):
             check_kind_name(table["kind"])
-        except InputError as error:
-            raise error.at(study=name) from error

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from workbench.errors import InputError
+from workbench.errors import InputError, located
 from workbench.formats.decoding import decode, without_asides
 from workbench.formats.files import read_bytes
 from workbench.formats.reader import PATTERNS as TABLE_PATTERNS
@@ -39,8 +39,6 @@ def read_solar_activity(path: Path, check: Check = carry_on, timing: str = "nomi
         text = without_asides(decode(data))
     except InputError:
         text = ""  # a workbook, or else the table reader says what is wrong
-    try:
+    with located(f"'{path.name}'"):
         raw = _published(text, path.name, timing, check)
-    except InputError as error:
-        raise InputError(f"'{path.name}': {error.problem}") from error
     return cleaned(raw or read_activity_table(path, check))

@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from workbench.errors import InputError
+from workbench.errors import InputError, located
 from workbench.formats import typed
 from workbench.formats.reader.headers import Matcher, Quantity
 from workbench.studies.core.declared import Choice, Declared, Number, Rows
@@ -86,10 +86,8 @@ def pasted(
         if place == len(result):
             result.append({})
         for index, (key, unit) in columns.items():
-            try:
+            with located(f"Pasted line {number}, {fields[key].label}"):
                 if index < len(cells) and not is_link(result[place].get(key)):
                     result[place] = with_value(result[place], key, value_of(cells[index], fields[key], unit))
-            except InputError as error:
-                raise InputError(f"Pasted line {number}, {fields[key].label}: {error.problem}") from error
         place += 1
     return result

@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from workbench.errors import InputError
+from workbench.errors import InputError, located
 from workbench.formats import typed
 from workbench.formats.table import Table
 from workbench.gui import theme
@@ -233,10 +233,8 @@ class RowsGrid(QWidget):
     def _typed(self, row: int, key: str, text: str) -> None:
         def changed(_content: GridContent, rows: list[Row]) -> list[Row]:
             declared = self.model.declared[key]
-            try:
+            with located(f"Row {row + 1}, {declared.label}"):
                 value = value_of(text, declared)
-            except InputError as error:
-                raise InputError(f"Row {row + 1}, {declared.label}: {error.problem}") from error
             return [*rows[:row], with_value(rows[row] if row < len(rows) else {}, key, value), *rows[row + 1 :]]
 
         self._change(changed)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any, Unpack
 
-from workbench.errors import InputError
+from workbench.errors import InputError, located
 from workbench.physics.bodies import BODIES, Body
 from workbench.physics.coverage.fleet import Shell
 from workbench.physics.coverage.geometry import WHOLE_BODY, Band, Region
@@ -131,10 +131,8 @@ def require_above_surface(body: Body, radius_km: float, e: float = 0.0) -> None:
 
 
 def _shell(body: Body, given: Any) -> Shell:
-    try:
+    with located(key="walker"):
         walker = Walker.parse(given.walker, star=given.pattern == "star")
-    except InputError as error:
-        raise error.at(key="walker") from error
     require_above_surface(body, given.radius_km, given.e)
     anomaly_deg = getattr(given, "mean_anomaly_deg", 0.0)
     return Shell(walker, given.radius_km, given.e, given.argp_deg, given.raan_deg, anomaly_deg)

@@ -7,7 +7,7 @@ from typing import Any, Literal, Self, TypedDict, Unpack
 
 from pydantic import BaseModel, ConfigDict, Field, PrivateAttr
 
-from workbench.errors import InputError, suggestion
+from workbench.errors import InputError, located, suggestion
 from workbench.studies.core.declared import Choice, Declared, Epoch, File, Flag, Names, Number, Rows, Sweep, Text
 from workbench.studies.core.progress import Progress
 from workbench.studies.core.results import BaseResult
@@ -85,10 +85,8 @@ class BaseInputs(BaseModel):
         """Given values come first, then inherited ones, then those `kept` from earlier inputs, then the defaults."""
         offered, inherited = cls.inherited(kept | given), {}
         for key in offered.keys() - given.keys():
-            try:
+            with located("From the spacecraft", key=key):
                 inherited[key] = cls.check_value(key, offered[key])
-            except InputError as error:
-                raise InputError(f"From the spacecraft: {error.problem}", key=key) from error
         values = kept | inherited | given
         rest = {key: cls.check_value(key, value) for key, value in cls.defaults(values).items() if key not in values}
         inputs = cls.model_construct(**rest, **values)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Unpack
 
-from workbench.errors import InputError
+from workbench.errors import InputError, located
 from workbench.studies.core.declared import Declared
 from workbench.studies.core.inputs import BaseInputs, Placement, declare
 from workbench.studies.core.kinds import Kind, kind_named
@@ -44,14 +44,12 @@ class Referenced:
 
     def run(self, progress: Progress, **changes: Any) -> Any:
         """Its result, with some inputs changed if wanted. An error in it is reported under its own name."""
-        try:
+        with located(study=self.name):
             if changes:
                 return self.kind.evaluate(self.inputs.changed(**changes), progress.quiet())
             if self._result is None:
                 self._result = self.kind.evaluate(self.inputs, progress.quiet())
             return self._result
-        except InputError as error:
-            raise error.at(study=self.name) from error
 
     def plain(self) -> dict[str, Any]:
         return {"kind": self.kind.name, **self.inputs.plain()}

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from workbench.errors import InputError
+from workbench.errors import InputError, located
 from workbench.studies.core import BaseInputs, BaseResult, Part, Progress
 from workbench.studies.core.declared import Number
 from workbench.studies.core.results import Scalar
@@ -102,10 +102,8 @@ def check_range(text: str, declared: Number, low: Any, high: Any) -> None:
     if len(ends) == 2 and low >= high:
         raise InputError(f"The range of '{text}' is empty: {low:g} to {high:g}.", key="variables")
     for end in ends:
-        try:
+        with located(f"For '{text}'", key="variables"):
             declared.check(end)
-        except InputError as error:
-            raise InputError(f"For '{text}': {error.problem}", key="variables") from error
 
 
 def without_effect(design: Design, evaluator: Evaluator, progress: Progress) -> Iterator[str]:

@@ -5,7 +5,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from workbench.errors import InputError
+from workbench.errors import located
 from workbench.formats import catalogue
 from workbench.formats.catalogue import Span, Thruster
 from workbench.studies.core import BaseInputs, Progress, Referenced, kind_named
@@ -90,10 +90,8 @@ def candidates(
 ) -> tuple[list[Candidate], list[str]]:
     """The catalogue and the user's table at `path`, as far as they pass; the project's thrusters; and warnings."""
     table = stamp(path) if path else None
-    try:
+    with located(key="thruster_table"):
         listed = _listed(satellite_kg, table)
-    except InputError as error:
-        raise error.at(key="thruster_table") from error
     found = [each for each in listed if not filters.excludes(each.system.entry)]
     warnings = _entries(table)[1] + filters.unknown_names([each.system.entry for each in listed])
     for own in studies:

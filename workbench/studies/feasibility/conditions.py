@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.errors import InputError
+from workbench.errors import InputError, located
 from workbench.formats.epochs import split_epoch
 from workbench.formats.reader import Check, carry_on
 from workbench.formats.space_weather import SolarActivity, SpaceWeather, calendar_year, read_solar_activity, record
@@ -102,10 +102,8 @@ def _table(inputs: Inputs, check: Check) -> SolarActivity:
 
 
 def _from_table(inputs: Inputs, check: Check) -> Activity:
-    try:
+    with located(key="activity_table"):
         first, last, flux, ap, notes = _monthly(_table(inputs, check), inputs.solar_level)
-    except InputError as error:
-        raise error.at(key="activity_table") from error
     launch = first if inputs.launch is None else calendar_year(split_epoch(inputs.launch)[0])
     if not first - 0.01 <= launch <= last:
         allowed = f"Allowed: within the years {first:.2f} to {last:.2f}, or left out."
@@ -132,14 +130,10 @@ def _recorded(weather: SpaceWeather, launch: datetime, level: float, air: Air) -
 
 
 def _from_record(inputs: Inputs, check: Check) -> Activity:
-    try:
+    with located(key="activity_table"):
         weather = _merged(_table(inputs, check)) if inputs.activity_table else record()
-    except InputError as error:
-        raise error.at(key="activity_table") from error
-    try:
+    with located(key="launch"):
         return _recorded(weather, inputs.launch_date, inputs.solar_level, Air.of(inputs))
-    except InputError as error:
-        raise error.at(key="launch") from error
 
 
 def activity(inputs: Inputs, check: Check = carry_on) -> Activity:

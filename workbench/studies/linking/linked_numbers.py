@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from workbench.errors import InputError, suggestion
+from workbench.errors import InputError, located, suggestion
 from workbench.formats import units
 from workbench.studies.core import BaseInputs, BaseResult
 from workbench.studies.core.declared import Number
@@ -96,9 +96,7 @@ def follow_link(
     number = scalar.value * (link_factor(key, scalar, wanted) or 1)
     if declared.per_days and (span_days := source.result.span_days(key)):
         number *= declared.per_days / span_days
-    try:
+    with located(f"From '{target}'"):
         number = float(declared.check(number))
-    except InputError as error:
-        raise InputError(f"From '{target}': {error.problem}") from error
     causes = (*source.result.causes_as(name), *_faults(target, key, scalar, wanted, source))
     return number, Link(owner, name, causes, from_flight=bool(source.result.flown_phases))

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Protocol
 
-from workbench.errors import InputError, suggestion
+from workbench.errors import InputError, located, suggestion
 from workbench.studies.core import BaseInputs, Kind, Referenced
 from workbench.studies.core.declared import Declared, File, Number
 from workbench.studies.core.inputs import Link
@@ -63,14 +63,12 @@ def resolve(project: Studies, name: str, outcomes: Mapping[str, Outcome]) -> Bas
             return Referenced(source, project.kind(source), outcomes[source].inputs, outcomes[source].result)
         return Referenced(source, project.kind(source), resolve(project, source, outcomes))
 
-    try:
+    with located(study=name):
         values = visited(project.studies[name], follow)
         del values["kind"]
         if _check_mentions(project, name):
             values["project"] = _copy_for(project, name, outcomes)
         return project.kind(name).inputs.parse(values, links)
-    except InputError as error:
-        raise error.at(study=name) from error
 
 
 def check_target(project: Studies, link: dict[str, Any]) -> None:
@@ -93,10 +91,8 @@ def check_early(project: Studies, name: str) -> None:
             check_target(project, value)
         return value
 
-    try:
+    with located(study=name):
         _check_mentions(project, name)
         for key, value in visited(project.studies[name], note).items():
             if key != "kind" and key not in followed:
                 project.kind(name).inputs.check_value(key, value)
-    except InputError as error:
-        raise error.at(study=name) from error

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from workbench.errors import InputError, suggestion
+from workbench.errors import InputError, located, suggestion
 from workbench.formats import catalogue, reader
 from workbench.formats.catalogue import Datasheet, Span, Thruster
 from workbench.formats.reader import Check, carry_on
@@ -176,10 +176,8 @@ def merged(added: Sequence[Thruster]) -> tuple[list[Datasheet], list[str]]:
 
 
 def _entries(inputs: Inputs, check: Check = carry_on) -> tuple[list[Datasheet], list[str]]:
-    try:
+    with located(key="data"):
         from_file, warnings = catalogue.read_thrusters(Path(inputs.data), check) if inputs.data else ([], [])
-    except InputError as error:
-        raise error.at(key="data") from error
     entries, replaced = merged([*from_file, *(row.entry() for row in inputs.own)])
     return entries, warnings + replaced
 

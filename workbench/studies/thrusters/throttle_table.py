@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from workbench.errors import InputError
+from workbench.errors import InputError, located
 from workbench.formats import emtg, reader
 from workbench.formats.bundled import resource
 from workbench.formats.table import Table
@@ -196,10 +196,8 @@ def _levels(found: reader.Survey, table: reader.ReadTable, ppu: dict[str, float]
 
 
 def _load(inputs: Inputs, check: reader.Check = reader.carry_on) -> _Loaded:
-    try:
+    with located(key="data"):
         return _levels(*_read(inputs, check), inputs)
-    except InputError as error:
-        raise error.at(key="data") from error
 
 
 def operating_point(inputs: Inputs, memory: dict[str, Any]) -> dict[str, Any]:

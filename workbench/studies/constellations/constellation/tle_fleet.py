@@ -10,7 +10,7 @@ import numpy as np
 from sgp4.api import SatrecArray, jday
 from skyfield.sgp4lib import theta_GMST1982
 
-from workbench.errors import InputError
+from workbench.errors import InputError, located
 from workbench.formats import epochs
 from workbench.formats.tle import read_element_sets, stays_in_orbit
 from workbench.numerics.mapping import checking
@@ -60,10 +60,8 @@ def tle_fleet(
 ) -> tuple[Fleet, str, list[str]]:
     """The fleet, in the true-equator axes that coincide with the Earth's at the start; the start; and warnings."""
     warnings: list[str] = []
-    try:
+    with located(key="tle"):
         sets = read_element_sets(Path(path), warnings, check)
-    except InputError as error:
-        raise error.at(key="tle") from error
     if len(sets) > _MOST_SETS:
         raise InputError(f"The file has {len(sets)} satellites. Allowed: up to {_MOST_SETS}.", key="tle")
     records = [found.record() for found in checking(sets, check)]

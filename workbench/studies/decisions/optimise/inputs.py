@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from workbench.errors import InputError
+from workbench.errors import InputError, located
 from workbench.studies.core import BaseInputs, integer, number, rows
 from workbench.studies.core.declared import Declared, Number
 from workbench.studies.core.references import Study
@@ -57,10 +57,8 @@ class Variable(BaseInputs):
             if not (isinstance(declared, Study) and declared.accepts(tables[name]["kind"])):
                 raise InputError(f"'{self.input}' cannot be the study '{name}'. Allowed: {declared.allowed()}.")
         for name in () if takes_catalogue_entries(declared) else self.options:
-            try:
+            with located(f"For '{self.input}'"):
                 declared.check(name)
-            except InputError as error:
-                raise InputError(f"For '{self.input}': {error.problem}") from error
         return None
 
 
@@ -136,10 +134,8 @@ class Inputs(Deciding):
             if not variable.input:
                 raise InputError(f"Row {row} names no input.", key="variables")
         for variable, place in zip(self.variables, self.varied(), strict=True):
-            try:
+            with located(key="variables"):
                 variable.check_for(place.declared, self.studies.studies)
-            except InputError as error:
-                raise error.at(key="variables") from error
         for row, limit in enumerate(self.limits, start=1):
             if not limit.value or (limit.at_least is None and limit.at_most is None):
                 raise InputError(f"Row {row} needs a result, and at_least or at_most.", key="limits")

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from workbench.errors import InputError, suggestion
+from workbench.errors import InputError, located, suggestion
 from workbench.studies.core import BaseInputs, Progress, Referenced, flag, number, rows, study, sweep
 from workbench.studies.core.declared import Number
 from workbench.studies.core.status import Cause
@@ -84,10 +84,8 @@ class Inputs(Deciding):
 
     def _place(self, text: str, axis: str) -> Place:
         if self.across:
-            try:
+            with located(key=axis):
                 place = locate(self.in_full(text, is_result=False), self.studies.studies)
-            except InputError as error:
-                raise error.at(key=axis) from error
             if not isinstance(place.declared, Number):
                 raise InputError(f"'{text}' is not a numeric input.", key=axis)
             return place
@@ -105,12 +103,10 @@ class Inputs(Deciding):
         axes = []
         for axis, text, given in [("x", x, self.x_values), ("y", self.y, self.y_values)][: 2 if self.y else 1]:
             place = self._place(text, axis)
-            try:
+            with located(f"For {text}", key=f"{axis}_values"):
                 checked = [
                     place.declared.check(value) for value in np.atleast_1d(() if given is None else given).tolist()
                 ]
-            except InputError as error:
-                raise InputError(f"For {text}: {error.problem}", key=f"{axis}_values") from error
             axes.append((text, place, np.unique(checked).astype(float) if checked else None))
         if self.y and axes[0][1] == axes[1][1]:
             raise InputError("Allowed: two different inputs, or one.", key="y")

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from workbench.errors import InputError
+from workbench.errors import located
 from workbench.formats import space_weather
 from workbench.formats.density_table import density_table
 from workbench.physics.constants import YEAR_DAYS
@@ -77,10 +77,8 @@ class Environment:
         made = cls(inputs, craft, start, MeanModel(forces, air, _hardware(craft, day)), None)
         if inputs.activity == "steady" or not inputs.drag:
             return made
-        try:
+        with located(key="activity_table"):
             weather = space_weather.record(inputs.activity_table, check)
-        except InputError as error:
-            raise error.at(key="activity_table") from error
         return replace(made, weather=weather).in_cycle(inputs.cycle_sigma)
 
     def in_cycle(self, sigma: float) -> "Environment":
@@ -88,10 +86,8 @@ class Environment:
             return self
         first, air = self.start.date.date(), self.model.air
         days = sum(row.limit_days for row in self.inputs.phases) + DECAY_YEARS * YEAR_DAYS
-        try:
+        with located(key="epoch"):
             indices = np.column_stack(self.weather.daily(first, days, sigma))
-        except InputError as error:
-            raise error.at(key="epoch") from error
         air = air._replace(indices=indices, daily_until=air.first_day + (self.weather.observed_until - first).days + 1)
         return replace(self, model=self.model._replace(air=air))
 

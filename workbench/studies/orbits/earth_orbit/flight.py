@@ -7,7 +7,7 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from workbench.errors import InputError
+from workbench.errors import located
 from workbench.physics.constants import YEAR_DAYS
 from workbench.physics.earth import model as m
 from workbench.physics.earth.propagate import Leg
@@ -90,10 +90,8 @@ class Flight:
         """Unless the `whole` flight is wanted, it ends with the first phase in which thrust ends or falls short."""
         for number, row in enumerate(self.environment.inputs.phases):
             like = self._like[number] if number < len(self._like) else None
-            try:
+            with located(f"Row {number + 1}", key="phases"):
                 self.flown.append(self._phase(row, like))
-            except InputError as error:
-                raise InputError(f"Row {number + 1}: {error.problem}", key="phases") from error
             if self.flown[-1].reentered or (not whole and self.flown[-1].fell_short):
                 break
         return self

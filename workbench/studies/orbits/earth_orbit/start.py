@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.errors import InputError, suggestion
+from workbench.errors import InputError, located, suggestion
 from workbench.formats import earth_orientation, tle
 from workbench.formats.epochs import julian_date_tdb, split_epoch, timescale
 from workbench.physics.earth import model as m
@@ -50,10 +50,8 @@ def _chosen(sets: list[tle.ElementSet], wanted: str) -> tle.ElementSet:
 def _from_element_set(inputs: Inputs) -> StartState:
     """SGP4's own mean elements are not ours, so the start is its state at the set's epoch, turned from TEME."""
     notes: list[str] = []
-    try:
+    with located(key="tle"):
         found = _chosen(tle.read_element_sets(Path(inputs.tle), notes), inputs.satellite)
-    except InputError as error:
-        raise error.at(key="tle") from error
     failed, position, velocity = found.record().sgp4_tsince(0.0)
     if failed or not np.isfinite([position, velocity]).all():
         raise InputError(f"SGP4 gives no orbit for '{found.name}': it has decayed, or its set is damaged.", key="tle")
