@@ -5,11 +5,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QLineEdit, QPushButton, QScrollArea, QWidget
 
 from workbench.errors import InputError
 from workbench.gui import theme
 from workbench.gui.shell.dock_area import DockArea
+from workbench.gui.widgets import layouts
 from workbench.project.exercise import Step, shortfalls
 from workbench.project.exercise_progress import ExerciseProgress, go_to_step
 from workbench.studies.linking import links
@@ -48,21 +49,14 @@ class ExerciseGuide(QWidget):
             button.clicked.connect(action)
             button.setMinimumWidth(40)
         content = QWidget()
-        words = QVBoxLayout(content)
-        words.setContentsMargins(0, 0, 2, 0)
-        for widget in (self.participant, self.count, self.heading, self.text, self.answer, self.feedback):
-            words.addWidget(widget)
-        words.addStretch()
+        words = self.participant, self.count, self.heading, self.text, self.answer, self.feedback
+        layouts.column(*words, None, on=content, margins=(0, 0, 2, 0))
         self._scroll = QScrollArea(widgetResizable=True)
         self._scroll.setWidget(content)
         self._scroll.setFrameShape(QScrollArea.Shape.NoFrame)
         self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        column = QVBoxLayout(self)
-        column.addWidget(self._scroll, 1)
-        for texts in (("Check", "Hint", "Show me"), ("Back", "Next")):
-            column.addLayout(row := QHBoxLayout())
-            for text in texts:
-                row.addWidget(self.buttons[text])
+        check, hint, show, back, forward = self.buttons.values()
+        layouts.column((self._scroll, 1), layouts.row(check, hint, show), layouts.row(back, forward), on=self)
         self._workspace.changed.connect(self._follow_project)
         self._workspace.changed.connect(self._check_when_ready)
         self._describe()

@@ -3,10 +3,11 @@
 from functools import partial
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QSizePolicy, QWidget
+from PySide6.QtWidgets import QProgressBar, QSizePolicy, QWidget
 
 from workbench.gui import theme
 from workbench.gui.shell.workspace import Workspace
+from workbench.gui.widgets import layouts
 from workbench.gui.widgets.fields import small_button
 
 _PLACES = 4
@@ -24,9 +25,7 @@ class JobBar(QWidget):
         self.cancel_buttons = [
             small_button("Cancel", "Cancel this job", partial(self._cancel, place)) for place in range(_PLACES)
         ]
-        row = QHBoxLayout(self)
-        row.setContentsMargins(6, 0, 0, 0)
-        row.addWidget(self.summary, 1)
+        row = layouts.row((self.summary, 1), on=self, margins=(6, 0, 0, 0))
         for bar, button in zip(self.bars, self.cancel_buttons, strict=True):
             bar.setMaximumSize(230, 20)
             row.addWidget(bar, 1)

@@ -4,14 +4,14 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QPushButton, QSlider, QTabBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QLabel, QPushButton, QSlider, QTabBar, QWidget
 
 from workbench.formats.table import Table
 from workbench.gui import comparison, theme
 from workbench.gui.figures import TableFigure
 from workbench.gui.shell.panel_controller import PanelController
 from workbench.gui.view import Button, Control, Page, Picker, ReadOnlyController, Slider, View, pages_of, view_module
-from workbench.gui.widgets import fields, plain_text
+from workbench.gui.widgets import fields, layouts, plain_text
 from workbench.gui.widgets.figure_layout import FigureLayout
 from workbench.studies.linking.linked_numbers import Outcome
 
@@ -49,14 +49,10 @@ class Pages(QWidget):
         self._strip = QWidget()
         self._strip.hide()
         self._strip.setMinimumWidth(1)
-        self._row = QHBoxLayout(self._strip)
-        self._row.setContentsMargins(2, 3, 0, 3)
-        self._column = QVBoxLayout(self)
-        self._column.setContentsMargins(0, 0, 0, 0)
-        self._column.setSpacing(0)
-        self._column.addWidget(self.tabs)
-        self._column.addWidget(self._strip)
-        self._column.addWidget(self.figure_layout, 1)
+        self._row = layouts.row(on=self._strip, margins=(2, 3, 0, 3))
+        self._column = layouts.column(
+            self.tabs, self._strip, (self.figure_layout, 1), on=self, margins=(0, 0, 0, 0), spacing=0
+        )
 
     def show_outcome(self, outcome: Outcome | None, baseline: Outcome | None) -> None:
         self._outcome, self._baseline = outcome, baseline

@@ -6,13 +6,12 @@ from typing import Any
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import (
-    QHBoxLayout,
+    QBoxLayout,
     QMenu,
     QPushButton,
     QScrollArea,
     QSizePolicy,
     QToolButton,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -21,7 +20,7 @@ from workbench.gui import theme
 from workbench.gui.shell.pages import Pages
 from workbench.gui.shell.panel_controller import PanelController
 from workbench.gui.shell.workspace import Workspace
-from workbench.gui.widgets import answer, fields, plain_text, saving
+from workbench.gui.widgets import answer, fields, layouts, plain_text, saving
 from workbench.gui.widgets.form import Form
 from workbench.jobs.export import tables_of
 from workbench.jobs.session import State
@@ -72,11 +71,7 @@ class Panel(QWidget):
         self._lag = QTimer(self, singleShot=True, interval=300)
         self._lag.timeout.connect(self._note_lag)
         self.setAutoFillBackground(True)  # or each new verdict repaints the dock, which reads its icons again
-        row = QHBoxLayout(self)
-        row.setContentsMargins(3, 4, 4, 2)
-        row.setSpacing(6)
-        row.addWidget(self._inputs_side())
-        row.addLayout(self._results_side(), 1)
+        layouts.row(self._inputs_side(), (self._results_side(), 1), on=self, margins=(3, 4, 4, 2), spacing=6)
         self.controller.refused.connect(self._show_refusal)
         workspace.changed.connect(self.sync)
 
@@ -87,13 +82,9 @@ class Panel(QWidget):
         fields.fill_combo(self.presets, {name: name for name in self.kind.presets}, None)
         self.presets.activated.connect(self._apply_preset)
         content = QWidget()
-        column = QVBoxLayout(content)
-        column.setContentsMargins(8, 2, 4, 4)
-        column.addWidget(theme.label(self.kind.title, bold=True, wrap=True))
-        column.addWidget(self.presets)
+        title = theme.label(self.kind.title, bold=True, wrap=True)
+        layouts.column(title, self.presets, self.form, None, on=content, margins=(8, 2, 4, 4))
         self.presets.setVisible(bool(self.kind.presets))
-        column.addWidget(self.form)
-        column.addStretch()
         content.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.inputs_area = QScrollArea(widgetResizable=True)
         self.inputs_area.setWidget(content)
@@ -103,7 +94,7 @@ class Panel(QWidget):
         self.inputs_area.setFixedWidth(theme.current().px(_FORM_WIDTH))
         return self.inputs_area
 
-    def _tools(self) -> QHBoxLayout:
+    def _tools(self) -> QBoxLayout:
         self.inputs_button = fields.small_button("Inputs", "Show or hide the inputs", self._show_inputs)
         self.pin_button = fields.small_button("Pin", "Pin this result as a baseline to compare with", self._pin)
         self.export_button = QToolButton(autoRaise=True, popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
@@ -116,13 +107,12 @@ class Panel(QWidget):
         self.inputs_button.setCheckable(True)
         self.inputs_button.setChecked(True)
         self.pin_button.setCheckable(True)
-        tools = QHBoxLayout()
-        tools.setSpacing(0)
+        tools = layouts.row(spacing=0)
         for button in (self.inputs_button, self.pin_button, self.export_button, self._help_button):
             tools.addWidget(button, alignment=Qt.AlignmentFlag.AlignTop)
         return tools
 
-    def _results_side(self) -> QVBoxLayout:
+    def _results_side(self) -> QBoxLayout:
         self.verdict = theme.label(size=14, bold=True, wrap=True)
         self.verdict.setAccessibleName("Verdict")
         self.verdict.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -137,21 +127,9 @@ class Panel(QWidget):
         self.pages = Pages(self.controller)
         self.pages.redrawn.connect(self.sync)  # the page may now draw on more of the project
         self.warnings = theme.label(size=11, colour="caution", wrap=True)
-        top, state = QHBoxLayout(), QHBoxLayout()
-        top.setSpacing(6)
-        top.addWidget(self.sign)
-        top.addWidget(self.verdict, 1)
-        top.addLayout(self._tools())
-        state.addWidget(self.action)
-        state.addWidget(self.status, 1)
-        column = QVBoxLayout()
-        column.setSpacing(3)
-        column.addLayout(top)
-        column.addWidget(self.reservations)
-        column.addWidget(self.figures)
-        column.addLayout(state)
-        column.addWidget(self.pages, 1)
-        column.addWidget(self.warnings)
+        top = layouts.row(self.sign, (self.verdict, 1), self._tools(), spacing=6)
+        state = layouts.row(self.action, (self.status, 1))
+        column = layouts.column(top, self.reservations, self.figures, state, (self.pages, 1), self.warnings, spacing=3)
         for widget in (self.status, self.action, self.warnings):
             widget.hide()
         return column

@@ -7,14 +7,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QCheckBox, QDialog, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QDialog, QPushButton, QWidget
 
 from workbench.errors import Cancelled, InputError
 from workbench.formats.units import readable
 from workbench.gui import theme
 from workbench.gui.figures import Axis, Bars, Layer, Plot, TableFigure
 from workbench.gui.panels.bars import named_rows
-from workbench.gui.widgets import fields
+from workbench.gui.widgets import fields, layouts
 from workbench.gui.widgets.plot import PlotCard
 from workbench.gui.widgets.table import TableCard
 from workbench.jobs import participants
@@ -71,14 +71,9 @@ class ParticipantsDialog(QDialog):
         for changed in (self.rank_by.activated, self.highest.clicked, again.clicked):
             changed.connect(self.start)
         self.summary, self.table, self.plot = theme.label(wrap=True), TableCard(), PlotCard()
-        controls, figures, column = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
-        for widget, stretch in ((theme.label("Rank by"), 0), (self.rank_by, 1), (self.highest, 0), (again, 0)):
-            controls.addWidget(widget, stretch)
-        controls.addWidget(self.summary, 2)
-        figures.addWidget(self.table, 2)
-        figures.addWidget(self.plot, 1)
-        column.addLayout(controls)
-        column.addLayout(figures, 1)
+        controls = layouts.row(theme.label("Rank by"), (self.rank_by, 1), self.highest, again, (self.summary, 2))
+        figures = layouts.row((self.table, 2), (self.plot, 1))
+        layouts.column(controls, (figures, 1), on=self)
         self._timer = QTimer(self, interval=100)
         self._timer.timeout.connect(self._collect)
         self.start()

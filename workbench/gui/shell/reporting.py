@@ -11,7 +11,6 @@ from PySide6.QtWidgets import (
     QListWidget,
     QListWidgetItem,
     QProgressDialog,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -20,7 +19,7 @@ from workbench.gui import theme
 from workbench.gui.report import Scope, report_bytes
 from workbench.gui.shell.panel import error_text
 from workbench.gui.shell.workspace import Workspace
-from workbench.gui.widgets import saving
+from workbench.gui.widgets import layouts, saving
 from workbench.project.document import Project
 
 
@@ -39,9 +38,7 @@ class ScopeDialog(QDialog):
         buttons.rejected.connect(self.reject)
         self._ok = buttons.button(QDialogButtonBox.StandardButton.Ok)
         self.studies.itemChanged.connect(self._allow)
-        column = QVBoxLayout(self)
-        for widget in (theme.label("Studies in the report", bold=True), self.studies, self.appendix, buttons):
-            column.addWidget(widget)
+        layouts.column(theme.label("Studies in the report", bold=True), self.studies, self.appendix, buttons, on=self)
         self._allow()
 
     def _allow(self) -> None:

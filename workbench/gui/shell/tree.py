@@ -6,12 +6,12 @@ from typing import get_args
 
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QFont, QKeySequence
-from PySide6.QtWidgets import QInputDialog, QMenu, QPushButton, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QInputDialog, QMenu, QPushButton, QTreeWidget, QTreeWidgetItem, QWidget
 
 from workbench.errors import InputError
 from workbench.gui import theme
 from workbench.gui.shell.dock_area import DockArea
-from workbench.gui.widgets import plain_text
+from workbench.gui.widgets import layouts, plain_text
 from workbench.jobs.session import State
 from workbench.studies.core import kind_named, kind_names
 from workbench.studies.core.kinds import Family
@@ -63,10 +63,7 @@ class ProjectTree(QWidget):
         add = QPushButton("Add a study")
         add.setMenu(add_menu := QMenu(add))
         add_menu.aboutToShow.connect(partial(fill_add_menu, add_menu, dock_area))
-        column = QVBoxLayout(self)
-        column.setContentsMargins(4, 0, 0, 4)
-        column.addWidget(self.tree)
-        column.addWidget(add)
+        layouts.column(self.tree, add, on=self, margins=(4, 0, 0, 4))
         self.menu = self._commands()
         self._workspace.changed.connect(self.sync)
         dock_area.shown.connect(self._select)

@@ -8,11 +8,12 @@ from typing import Literal
 
 import numpy as np
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QDialog, QHBoxLayout, QPushButton, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QPushButton, QTabWidget, QWidget
 
 from workbench.errors import Cancelled
 from workbench.gui import theme
 from workbench.gui.figures import Area, Axis, Layer, Line, Plot, Points, TableFigure
+from workbench.gui.widgets import layouts
 from workbench.gui.widgets.plot import PlotCard
 from workbench.gui.widgets.table import TableCard
 from workbench.jobs.batch import threaded
@@ -88,33 +89,22 @@ class ValidationDialog(QDialog):
         self.full_button, close = QPushButton("Full run (takes minutes)"), QPushButton("Close")
         self.full_button.clicked.connect(lambda: self.start(full=True))
         close.clicked.connect(self.reject)
-        row, column = QHBoxLayout(), QVBoxLayout(self)
-        row.addWidget(self.summary, 1)
-        row.addWidget(self.full_button)
-        row.addWidget(close)
-        column.addWidget(self.tabs, 1)
-        column.addLayout(row)
+        row = layouts.row((self.summary, 1), self.full_button, close)
+        layouts.column((self.tabs, 1), row, on=self)
         self._timer = QTimer(self, interval=200)
         self._timer.timeout.connect(self._collect)
         self.start(full=False)
 
     def _summary_page(self) -> QWidget:
         legend = theme.label("\n".join(page.legend()))
-        widget, plots = QWidget(), QHBoxLayout()
-        column = QVBoxLayout(widget)
+        widget, plots = QWidget(), layouts.row(*self.plots)
         self.overview.setFixedHeight(theme.current().px(180))
-        column.addWidget(self.overview)
-        column.addWidget(legend)
-        column.addLayout(plots, 1)
-        for plot in self.plots:
-            plots.addWidget(plot)
+        layouts.column(self.overview, legend, (plots, 1), on=widget)
         return widget
 
     def _figures_page(self) -> QWidget:
         widget = QWidget()
-        column = QVBoxLayout(widget)
-        column.addWidget(self.table_figure, 1)
-        column.addWidget(self.detail)
+        layouts.column((self.table_figure, 1), self.detail, on=widget)
         return widget
 
     def _explain(self, row: int) -> None:

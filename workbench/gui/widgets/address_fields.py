@@ -6,10 +6,10 @@ from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QStandardItemModel
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QSizePolicy, QWidget
 
 from workbench.gui import theme
-from workbench.gui.widgets import plain_text
+from workbench.gui.widgets import layouts, plain_text
 from workbench.gui.widgets.fields import Field, combo_box, small_button
 from workbench.studies.decisions.offers import READY, Lists
 from workbench.studies.linking.declared import Address, Addresses, Options
@@ -102,8 +102,7 @@ class ListField(Field):
         self.box = self._adding.box
         self.setFocusProxy(self.box)
         self._row(self.label, self.box)
-        self._lines = QVBoxLayout()
-        self._lines.setSpacing(0)
+        self._lines = layouts.column(spacing=0)
         self._column.addLayout(self._lines)
 
     def _set(self, values: list[str]) -> None:
@@ -131,8 +130,6 @@ class ListField(Field):
         for index, text in enumerate(texts):
             line, label = QWidget(), theme.label(text, wrap=True)
             label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-            row = QHBoxLayout(line)
-            row.setContentsMargins(8, 0, 0, 0)
-            row.addWidget(label, 1)
-            row.addWidget(small_button("×", f"Remove {text}", partial(self._set, values[:index] + values[index + 1 :])))
+            remove = small_button("×", f"Remove {text}", partial(self._set, values[:index] + values[index + 1 :]))
+            layouts.row((label, 1), remove, on=line, margins=(8, 0, 0, 0))
             self._lines.addWidget(line)

@@ -8,20 +8,19 @@ from typing import Any, Protocol
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtWidgets import (
+    QBoxLayout,
     QCheckBox,
     QComboBox,
     QFileDialog,
-    QHBoxLayout,
     QLabel,
     QLineEdit,
     QToolButton,
-    QVBoxLayout,
     QWidget,
 )
 
 from workbench.errors import InputError
 from workbench.gui import theme
-from workbench.gui.widgets import plain_text
+from workbench.gui.widgets import layouts, plain_text
 from workbench.studies.core.declared import Choice, Declared, File, Names, Number
 from workbench.studies.core.references import Study
 from workbench.studies.decisions.offers import Offers
@@ -104,9 +103,7 @@ class Field(QWidget):
         self.label = theme.label(declared.label, wrap=True)
         self.problem = theme.label(size=11, colour="bad", wrap=True)
         self.problem.hide()
-        self._column = QVBoxLayout(self)
-        self._column.setContentsMargins(0, 0, 0, 0)
-        self._column.setSpacing(1)
+        self._column = layouts.column(on=self, margins=(0, 0, 0, 0), spacing=1)
         self._build()
         self._column.addWidget(self.problem)
 
@@ -116,11 +113,8 @@ class Field(QWidget):
     def _display(self, raw: Any, value: Any) -> None:
         raise NotImplementedError
 
-    def _row(self, *widgets: QWidget) -> QHBoxLayout:
-        row = QHBoxLayout()
-        row.setSpacing(3)
-        for index, widget in enumerate(widgets):
-            row.addWidget(widget, stretch=int(index == 0))
+    def _row(self, *widgets: QWidget) -> QBoxLayout:
+        row = layouts.row((widgets[0], 1), *widgets[1:], spacing=3)
         self._column.addLayout(row)
         return row
 

@@ -12,7 +12,6 @@ from PySide6.QtWidgets import (
     QApplication,
     QComboBox,
     QFileDialog,
-    QHBoxLayout,
     QHeaderView,
     QLineEdit,
     QListWidget,
@@ -21,7 +20,6 @@ from PySide6.QtWidgets import (
     QPushButton,
     QTableWidget,
     QTableWidgetItem,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -29,7 +27,7 @@ from workbench.errors import InputError
 from workbench.formats import emtg, reader
 from workbench.formats.reader.headers import names_column
 from workbench.gui import theme
-from workbench.gui.widgets import fields, plain_text
+from workbench.gui.widgets import fields, layouts, plain_text
 from workbench.studies.thrusters import column_matching
 from workbench.studies.thrusters.thruster_fit import measurements, profiles
 from workbench.studies.thrusters.thruster_fit.inputs import Inputs
@@ -136,23 +134,15 @@ class FitSetup(QWidget):
         self._lay_out()
 
     def _lay_out(self) -> None:
-        top, left, right, whole = QHBoxLayout(), QVBoxLayout(), QVBoxLayout(), QHBoxLayout(self)
-        top.addWidget(self.open_button)
-        top.addWidget(self.paste_button)
-        top.addWidget(self.status, 1)
-        top.addWidget(theme.label("Leave out rows"))
-        top.addWidget(self.leave_out)
+        top = layouts.row(
+            self.open_button, self.paste_button, (self.status, 1), theme.label("Leave out rows"), self.leave_out
+        )
         self.leave_out.setFixedWidth(theme.current().px(100))
-        left.addLayout(top)
-        left.addWidget(self.tables)
-        left.addWidget(self.table, 2)
-        left.addWidget(theme.label("Left out and assumed", bold=True))
-        left.addWidget(self.notes, 1)
-        right.addWidget(theme.label("Free parameters", bold=True))
-        right.addWidget(self.ticks)
-        whole.setContentsMargins(4, 0, 4, 4)
-        whole.addLayout(left, 3)
-        whole.addLayout(right, 1)
+        left = layouts.column(
+            top, self.tables, (self.table, 2), theme.label("Left out and assumed", bold=True), (self.notes, 1)
+        )
+        right = layouts.column(theme.label("Free parameters", bold=True), self.ticks)
+        layouts.row((left, 3), (right, 1), on=self, margins=(4, 0, 4, 4))
 
     def show_content(self, setup: Setup) -> None:
         self._setup, inputs = setup, setup.inputs

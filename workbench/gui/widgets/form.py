@@ -7,19 +7,18 @@ from typing import Any
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import (
-    QHBoxLayout,
+    QBoxLayout,
     QPushButton,
     QSizePolicy,
     QStyle,
     QStyleOption,
     QToolButton,
-    QVBoxLayout,
     QWidget,
 )
 
 from workbench.errors import InputError
 from workbench.gui import theme
-from workbench.gui.widgets import fields, plain_text
+from workbench.gui.widgets import fields, layouts, plain_text
 from workbench.gui.widgets.address_fields import AddressField, ListField, adding_list, row_lists
 from workbench.gui.widgets.fields import Field, Surroundings, Wiring
 from workbench.gui.widgets.number_field import NumberField
@@ -30,13 +29,6 @@ from workbench.studies.core.references import Study
 from workbench.studies.linking.declared import Address, Addresses, Options
 
 Commit = Callable[[str, Any, bool], None]
-
-
-def _column(widget: QWidget, spacing: int, indent: int = 0) -> QVBoxLayout:
-    column = QVBoxLayout(widget)
-    column.setContentsMargins(indent, 0, 0, 0)
-    column.setSpacing(spacing)
-    return column
 
 
 class _FoldButton(QToolButton):
@@ -59,21 +51,17 @@ class _FoldButton(QToolButton):
 class Fold(QWidget):
     """A section whose content is built when it is first opened."""
 
-    def __init__(self, title: str, build: Callable[[QVBoxLayout], None], bold: bool = True) -> None:
+    def __init__(self, title: str, build: Callable[[QBoxLayout], None], bold: bool = True) -> None:
         super().__init__()
-        self._build: Callable[[QVBoxLayout], None] | None = build
+        self._build: Callable[[QBoxLayout], None] | None = build
         self.button = _FoldButton()
         self.button.setCheckable(True)
         self.button.setFont(theme.current().font(12, bold))
         self.button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.button.toggled.connect(self._toggle)
-        self.heading = QHBoxLayout()
-        self.heading.setSpacing(0)
-        self.heading.addWidget(self.button, 1)
+        self.heading = layouts.row((self.button, 1), spacing=0)
         self._content = QWidget()
-        column = _column(self, 2)
-        column.addLayout(self.heading)
-        column.addWidget(self._content)
+        layouts.column(self.heading, self._content, on=self, margins=(0, 0, 0, 0), spacing=2)
         self.set_title(title)
         self._toggle(False)
 
@@ -83,7 +71,7 @@ class Fold(QWidget):
     def _toggle(self, is_open: bool) -> None:
         if is_open and self._build is not None:
             build, self._build = self._build, None
-            build(_column(self._content, 5, indent=8))
+            build(layouts.column(on=self._content, margins=(8, 0, 0, 0), spacing=5))
         self._content.setVisible(is_open)
 
 
@@ -103,7 +91,7 @@ class Form(QWidget):
         self._error: InputError | None = None
         self._origin = Origin()
         self.unused: Container[str] = ()  # hidden while they are not set
-        column = _column(self, 5)
+        column = layouts.column(on=self, margins=(0, 0, 0, 0), spacing=5)
         self._fill("", column)
         for group in dict.fromkeys(declared.group for declared in self._declared.values() if declared.group):
             self._folds[group] = Fold(group, partial(self._fill, group))
@@ -115,7 +103,7 @@ class Form(QWidget):
             self._folds[group].button.setChecked(True)
         return self._fields[key]
 
-    def _fill(self, group: str, column: QVBoxLayout) -> None:
+    def _fill(self, group: str, column: QBoxLayout) -> None:
         for key, declared in self._declared.items():
             if declared.group == group:
                 wiring = Wiring(self._around, partial(self._commit, key), lambda: self._raw)
@@ -182,8 +170,7 @@ class RowsField(Field):
         self._values: list[Any] = []
         self.folds: list[Fold] = []
         self.forms: dict[int, Form] = {}
-        self._list = QVBoxLayout()
-        self._list.setSpacing(1)
+        self._list = layouts.column(spacing=1)
         self.add_button = QPushButton("Add")
         self.add_button.setAccessibleName(f"Add to {self.declared.label}")
         self.add_button.clicked.connect(self._add)
@@ -220,7 +207,7 @@ class RowsField(Field):
         text = words[0] if words else ", ".join(numbers)
         return self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, theme.current().px(135))
 
-    def _build_form(self, index: int, column: QVBoxLayout) -> None:
+    def _build_form(self, index: int, column: QBoxLayout) -> None:
         self.forms[index] = Form(self.declared.row, self._wiring.around, partial(self._edit, index))
         column.addWidget(self.forms[index])
         self._show_form(index)

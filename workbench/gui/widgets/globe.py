@@ -6,13 +6,13 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen, QRadialGradient, QWheelEvent
-from PySide6.QtWidgets import QHBoxLayout, QMenu, QSlider, QToolButton
+from PySide6.QtWidgets import QMenu, QSlider, QToolButton
 
 from workbench.formats.land_map import coastlines
 from workbench.formats.units import readable
 from workbench.gui import theme
 from workbench.gui.figures import Globe
-from workbench.gui.widgets import saving
+from workbench.gui.widgets import layouts, saving
 from workbench.gui.widgets.card import Card
 from workbench.physics.coverage.geometry import edge_elevation_rad
 
@@ -47,9 +47,7 @@ class GlobeCard(Card):
         self._play.toggled.connect(self._toggle)
         self._time = theme.label()
         self._time.setMinimumWidth(self.theme.px(64))
-        row = QHBoxLayout()
-        for widget in (self._play, self.slider, self._time):
-            row.addWidget(widget)
+        row = layouts.row(self._play, self.slider, self._time)
         self.body.addStretch()
         self.body.addLayout(row)
         self.setCursor(Qt.CursorShape.OpenHandCursor)

@@ -10,13 +10,11 @@ from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QApplication,
     QComboBox,
-    QHBoxLayout,
     QHeaderView,
     QMenu,
     QPushButton,
     QStyledItemDelegate,
     QTableView,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -24,7 +22,7 @@ from workbench.errors import InputError, located
 from workbench.formats import typed
 from workbench.formats.table import Table
 from workbench.gui import theme
-from workbench.gui.widgets import fields, plain_text, saving
+from workbench.gui.widgets import fields, layouts, plain_text, saving
 from workbench.gui.widgets.grid_text import Row, pasted, value_of, with_value
 from workbench.studies.core import BaseInputs
 from workbench.studies.core.declared import Choice, Number, Rows
@@ -179,16 +177,10 @@ class RowsGrid(QWidget):
         self.problem.hide()
         actions = {"Insert row": self.insert_row, "Remove rows": self.remove_rows, "Paste": self.paste}
         self.buttons = {text: QPushButton(text) for text in actions}
-        foot = QHBoxLayout()
-        foot.addWidget(self.summary, 1)
         for text, action in actions.items():
             self.buttons[text].clicked.connect(action)
-            foot.addWidget(self.buttons[text])
-        column = QVBoxLayout(self)
-        column.setContentsMargins(4, 0, 4, 2)
-        column.addWidget(self.table, 1)
-        column.addWidget(self.problem)
-        column.addLayout(foot)
+        foot = layouts.row((self.summary, 1), *self.buttons.values())
+        layouts.column((self.table, 1), self.problem, foot, on=self, margins=(4, 0, 4, 2))
         self.setFocusProxy(self.table)
 
     def show_content(self, content: GridContent) -> None:
