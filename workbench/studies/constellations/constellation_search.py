@@ -281,11 +281,8 @@ KIND = Kind(
     title="Constellation search",
     family="Constellation",
     summary="What is the smallest Walker constellation that covers a region, always or often enough?",
-    inputs=Inputs,
-    result=Result,
     run=run,
     warm_up=({"radius_km": 8000, "fold": 1},),
-    manual="constellation-search",
     quick=lambda _inputs: False,
     presets={
         "Moon: Wijnen's requirement": Inputs.new_preset(),

@@ -21,10 +21,11 @@ class Kind:
     title: str
     family: Family
     summary: str  # one sentence: the question that it answers
-    inputs: type[BaseInputs]
-    result: type[BaseResult]
     run: Callable[[Any, Progress], BaseResult]  # its result can be cached, and still lacks its final status
-    manual: str  # its page under docs/models, which is also its help in the window
+    manual: str = ""  # its page under docs/models and its help in the window, if that is not named after it
+    # Left out, these two are the types in the signature of `run`.
+    inputs: type[BaseInputs] = BaseInputs
+    result: type[BaseResult] = BaseResult
     quick: Callable[[Any], bool] = lambda _inputs: True  # whether these inputs take under about a second
     presets: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # each sets some inputs; None resets one
     starts_with: Mapping[str, Any] = field(default_factory=dict)  # written into a study that the window adds
@@ -36,6 +37,12 @@ class Kind:
     def __reduce__(self) -> tuple[Any, ...]:
         """A cluster's worker gets it by its name."""
         return kind_named, (self.name,)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "manual", self.manual or self.name)
+        if self.inputs is BaseInputs:
+            object.__setattr__(self, "inputs", self.run.__annotations__["inputs"])
+            object.__setattr__(self, "result", self.run.__annotations__["return"])
 
     def compute(self, progress: Progress | None = None, /, **values: Any) -> Any:
         """Check `values` and run the study on them in this thread."""

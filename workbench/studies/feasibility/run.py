@@ -141,10 +141,7 @@ KIND = Kind(
     title="Low-orbit feasibility",
     family="Feasibility",
     summary="Can this satellite hold a low Earth orbit against drag for its life, and with which thruster?",
-    inputs=Inputs,
-    result=Result,
     run=run,
-    manual="feasibility",
     presets=PRESETS,
     sources=(
         citations.LEOMANNI,

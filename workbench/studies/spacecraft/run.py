@@ -144,9 +144,6 @@ KIND = Kind(
     title="Spacecraft",
     family="Spacecraft",
     summary="Mass, areas, power and thruster, stated once for all studies. How much of the time can it fire?",
-    inputs=Inputs,
-    result=Result,
     run=run,
-    manual="spacecraft",
     presets=PRESETS,
 )

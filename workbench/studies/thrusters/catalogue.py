@@ -280,10 +280,7 @@ KIND = Kind(
     title="Catalogue thruster",
     family="Thruster",
     summary="Which existing thruster comes near what you need, and where does your own design stand among them?",
-    inputs=Inputs,
-    result=Result,
     run=run,
-    manual="catalogue",
     starts_with={"entry": "BIT-3 (2026)"},
     sources=(
         "NASA, State of the Art of Small Spacecraft Technology, 2026, chapter 4",

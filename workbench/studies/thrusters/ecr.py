@@ -172,10 +172,7 @@ KIND = Kind(
     title="ECR thruster",
     family="Thruster",
     summary="What does a microwave thruster give today, and what would better efficiencies and amplifiers bring?",
-    inputs=Inputs,
-    result=Result,
     run=run,
-    manual="ecr",
     presets={
         "Present": _preset("Present", 1.0),
         "Present, 40 % amplifier": _preset("Present", 0.4),

@@ -294,10 +294,7 @@ KIND = Kind(
     title="Electrospray thruster",
     family="Thruster",
     summary="How many emitters and watts does a thrust take, and does the system fit the satellite?",
-    inputs=Inputs,
-    result=Result,
     run=run,
-    manual="electrospray",
     presets={
         f"{name}, {end} current": {"species": _species(beam), "emitter_voltage_V": volts, "emitter_current_uA": current}
         for name, (beam, *ends) in _REGIMES.items()

@@ -265,10 +265,7 @@ KIND = Kind(
     title="Hall thruster",
     family="Thruster",
     summary="What thrust and Isp do an anode voltage and flow give, and what do permanent magnets save?",
-    inputs=Inputs,
-    result=Result,
     run=run,
-    manual="hall",
     starts_with={"size_losses": True},
     presets={
         "100 mN, permanent magnets": _SCALED | {"anode_flow_mg_s": 6.3},

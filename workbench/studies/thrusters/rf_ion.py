@@ -276,10 +276,7 @@ KIND = Kind(
     title="RF ion thruster",
     family="Thruster",
     summary="What thrust and Isp does a gridded-ion chamber give for its power and flow, and what is its plasma like?",
-    inputs=Inputs,
-    result=Result,
     run=run,
-    manual="rf-ion",
     presets={
         "Mani, full power": _RESET,
         "Mani, at Mars": _RESET | {"power_W": 30.4},

@@ -247,8 +247,5 @@ KIND = Kind(
     title="Throttle table",
     family="Thruster",
     summary="What does a thruster give at some power, by its maker's or your own table?",
-    inputs=Inputs,
-    result=Result,
     run=run,
-    manual="throttle-table",
 )

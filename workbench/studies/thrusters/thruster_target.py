@@ -217,9 +217,6 @@ KIND = Kind(
     title="Solve for a target",
     family="Thruster",
     summary="Which settings give the thrust or Isp that you want, within your power?",
-    inputs=Inputs,
-    result=Result,
     run=run,
-    manual="thruster-target",
     quick=lambda inputs: inputs.thruster.kind.name != "rf-ion",
 )

@@ -190,9 +190,6 @@ KIND = Kind(
     title="Escape from Earth",
     family="Transfer",
     summary="What does a small chemical engine burn to leave an elliptic Earth orbit, one perigee at a time?",
-    inputs=Inputs,
-    result=Result,
     run=run,
-    manual="earth-escape",
     sources=(citations.MANI,),
 )

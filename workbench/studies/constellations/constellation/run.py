@@ -128,11 +128,8 @@ KIND = Kind(
     title="Constellation",
     family="Constellation",
     summary="How many satellites does a user see, how good is the fix, and how long is the wait between looks?",
-    inputs=Inputs,
-    result=Result,
     run=run,
     warm_up=(_TINY, _TINY | {"half_angle_deg": 15, "max_revisit_h": 24}),
-    manual="constellation",
     quick=_quick,
     presets={
         "Moon: Wijnen 60:24/4/1": Inputs.new_preset(),

@@ -126,10 +126,7 @@ KIND = Kind(
     title="Constellation drift",
     family="Constellation",
     summary="How fast does a lunar constellation drift apart, and what Δv a year holds it?",
-    inputs=Inputs,
-    result=Result,
     run=run,
-    manual="constellation-drift",
     quick=lambda _inputs: False,
     presets={
         "Wijnen 60:24/4/1": Inputs.preset(),

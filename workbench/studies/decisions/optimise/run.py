@@ -188,9 +188,6 @@ KIND = Kind(
     title="Optimisation",
     family="Decision",
     summary="Which design makes a result least or greatest within the limits, and what does each limit cost?",
-    inputs=Inputs,
-    result=Result,
     run=run,
-    manual="optimise",
     quick=lambda inputs: not inputs.variables,
 )

@@ -215,9 +215,6 @@ KIND = Kind(
     title="Trade study",
     family="Decision",
     summary="How does a result change with one or two inputs, anywhere in the project, and which inputs matter most?",
-    inputs=Inputs,
-    result=Result,
     run=run,
-    manual="trade",
     quick=lambda _inputs: False,
 )

@@ -149,9 +149,6 @@ KIND = Kind(
     title="Uncertainty",
     family="Decision",
     summary="How likely is the design to work when its inputs are uncertain, and how far do its results spread?",
-    inputs=Inputs,
-    result=Result,
     run=run,
-    manual="uncertainty",
     quick=lambda inputs: not (inputs.variables or inputs.fits),
 )

@@ -237,10 +237,7 @@ KIND = Kind(
     title="Fit to measurements",
     family="Thruster",
     summary="Which values of a thruster model's parameters agree with your test stand, and how surely?",
-    inputs=Inputs,
-    result=Result,
     run=run,
-    manual="thruster-fit",
     starts_with={"free_more": True},
     quick=lambda inputs: inputs.thruster.kind.name != "rf-ion" or not (inputs.data or inputs.table),
     presets={

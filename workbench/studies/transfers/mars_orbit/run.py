@@ -175,10 +175,7 @@ KIND = Kind(
     title="Mars orbit insertion",
     family="Transfer",
     summary="What does it take to get from a ballistic capture at Mars down to a round working orbit?",
-    inputs=Inputs,
-    result=Result,
     run=run,
-    manual="mars-orbit",
     quick=lambda _inputs: False,
     sources=(citations.MANI, ephemeris.SOURCE),
 )

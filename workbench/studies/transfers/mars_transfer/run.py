@@ -177,10 +177,7 @@ KIND = Kind(
     title="Mars transfer",
     family="Transfer",
     summary="How soon, or on how little propellant, does your thruster take a spacecraft from Earth to Mars?",
-    inputs=Inputs,
-    result=Result,
     run=run,
-    manual="mars-transfer",
     quick=lambda _inputs: False,
     presets={
         "Shortest flight": {"objective": "time", "max_days": None},

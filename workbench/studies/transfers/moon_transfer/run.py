@@ -83,11 +83,8 @@ KIND = Kind(
     title="Transfer to the Moon",
     family="Transfer",
     summary="How much propellant and time does a low-energy transfer from GEO to a circular lunar orbit take?",
-    inputs=Inputs,
-    result=Result,
     run=run,
     warm_up=({"effort": "flyable", "geometry": "3d"},),
-    manual="moon-transfer",
     quick=lambda _inputs: False,
     presets={
         "Wijnen, 3 kg": _PAPER | {"mass_kg": 3.0, "max_days": 155.7, "max_impulse_km_s": 1.1772},
