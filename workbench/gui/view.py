@@ -133,8 +133,7 @@ def view_module(kind: Kind) -> Any:
 
 
 def pages_of(kind: Kind, view: View[Any, Any]) -> list[Page]:
-    pages: list[Page] = view_module(kind).pages(view)
-    return pages
+    return view_module(kind).pages(view)
 
 
 class ReadOnlyController:

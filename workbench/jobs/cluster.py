@@ -27,8 +27,7 @@ def _compute(job: Any, index: int, version: str) -> np.ndarray:
     """Runs in a thread of a Dask worker, perhaps on another machine."""
     if version != code_version():
         raise SolverError("A worker has another version of EP Workbench, of its data or of its libraries.")
-    value: np.ndarray = job.compute(index, lambda: None)
-    return value
+    return job.compute(index, lambda: None)
 
 
 class DaskCluster:

@@ -111,11 +111,11 @@ class _Run:
     def violation(self, g: np.ndarray) -> float:
         return float(np.max(np.maximum(self.lbg - g, g - self.ubg), initial=0.0))
 
-    def between_iterations(self, x: Any, f: Any, g: Any) -> bool:
+    def between_iterations(self, x: np.ndarray, f: np.ndarray, g: np.ndarray) -> bool:
         """Whether to stop. An exception is kept for later, since it cannot pass through IPOPT."""
         try:
             self.give_turn()
-            iterate = Iterate(self.iterations, _vector(x), float(f), self.violation(_vector(g)))
+            iterate = Iterate(self.iterations, x.copy(), float(f[0]), self.violation(g))
             self.iterations += 1
             stop = self.on_iterate is not None and bool(self.on_iterate(iterate))
             self.take_turn()
@@ -125,23 +125,35 @@ class _Run:
         return stop
 
 
-class _Callback(casadi.Callback):
-    def __init__(self, variables: int, constraints: int) -> None:
+class Numeric(casadi.Callback):
+    """A Python function of dense vectors, giving the non-zeros of each output, as a CasADi function."""
+
+    def __init__(self, name: str, sizes: list[int], shapes: list[Any], function: Callable[..., list[Any]]) -> None:
         super().__init__()
-        self.sizes = {"x": variables, "f": 1, "g": constraints}
-        self.run: _Run | None = None
-        self.construct("between_iterations", {})
+        self.sizes, self.shapes, self.function = sizes, shapes, function
+        self.construct(name, {})
 
     def get_n_in(self) -> int:
-        return int(casadi.nlpsol_n_out())
+        return len(self.sizes)
+
+    def get_n_out(self) -> int:
+        return len(self.shapes)
 
     def get_sparsity_in(self, index: int) -> Any:
-        size = self.sizes.get(casadi.nlpsol_out(index))
-        return casadi.Sparsity.dense(size) if size else casadi.Sparsity(0, 0)
+        return casadi.Sparsity.dense(self.sizes[index], min(self.sizes[index], 1))
 
-    def eval(self, arguments: list[Any]) -> list[int]:
-        named = dict(zip(casadi.nlpsol_out(), arguments, strict=True))
-        return [int(self.run is None or self.run.between_iterations(named["x"], named["f"], named["g"]))]
+    def get_sparsity_out(self, index: int) -> Any:
+        return self.shapes[index]
+
+    def has_eval_buffer(self) -> bool:
+        return True
+
+    def eval_buffer(self, arguments: Any, results: Any) -> int:
+        given = [np.frombuffer(each) if each else np.zeros(n) for each, n in zip(arguments, self.sizes, strict=True)]
+        for result, values in zip(results, self.function(*given), strict=True):
+            if result:
+                np.frombuffer(result)[:] = values
+        return 0
 
 
 class Solver:
@@ -157,7 +169,11 @@ class Solver:
         options: Mapping[str, Any] | None = None,
         derivatives: Mapping[str, Any] | None = None,
     ) -> None:
-        self._callback = _Callback(problem["x"].numel(), problem["g"].numel())
+        runs = self._runs = list[_Run]()  # the solve in hand. The callback must not hold `self`, or neither is freed
+        sizes = [problem["x"].numel(), 1, problem["g"].numel(), 0, 0, 0]  # IPOPT's x, f and g, and no multipliers
+        self._callback = Numeric(
+            "between_iterations", sizes, [casadi.Sparsity.dense(1)], lambda *at: [runs[0].between_iterations(*at[:3])]
+        )
         settings = {
             "ipopt": {**(options or {}), **_FIXED_OPTIONS},
             "iteration_callback": self._callback,
@@ -185,13 +201,13 @@ class Solver:
         `check` raises to cancel, and is called at every iteration and while waiting. `on_iterate` sees every iterate,
         and may return True to give up. What either raises is raised from here.
         """
-        run = self._callback.run = _Run(check, on_iterate, lbg, ubg)
+        self._runs.append(run := _Run(check, on_iterate, lbg, ubg))
         try:
             run.take_turn()
             answer = self._solver(x0=x0, lbg=lbg, ubg=ubg, **more)
         finally:
             run.give_turn()
-            self._callback.run = None
+            self._runs.clear()
         if run.error is not None:
             raise run.error
         check()

@@ -32,8 +32,7 @@ _TABLE_6 = (
 
 
 def orekit() -> dict[str, Any]:
-    reference: dict[str, Any] = json.loads(resource("reference", "lunar-orekit.json").read_text(encoding="utf-8"))
-    return reference
+    return json.loads(resource("reference", "lunar-orekit.json").read_text(encoding="utf-8"))
 
 
 def _flights(progress: Progress) -> Iterator[Comparison]:

@@ -4,7 +4,7 @@ import math
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QMenu, QSlider
 
 from workbench.errors import InputError
@@ -110,9 +110,8 @@ class NumberField(Field):
                 or abs(position - self.slider.value()) > 3 * self.slider.singleStep()
                 or self._steps < 100
             ):
-                self.slider.blockSignals(True)
-                self.slider.setValue(round(position))
-                self.slider.blockSignals(False)
+                with QSignalBlocker(self.slider):
+                    self.slider.setValue(round(position))
 
     def link_menu(self) -> QMenu:
         menu = QMenu(self)

@@ -70,5 +70,4 @@ def check_kind_name(name: Any) -> None:
 def kind_named(name: Any) -> Kind:
     """Imports the kind, which the first time takes up to a tenth of a second."""
     check_kind_name(name)
-    kind: Kind = importlib.import_module(f"workbench.studies.{MODULES[name]}").KIND
-    return kind
+    return importlib.import_module(f"workbench.studies.{MODULES[name]}").KIND

@@ -60,37 +60,6 @@ def without_idling(plan: SegmentChain) -> SegmentChain:
     return plan.with_table(table)
 
 
-class _Numeric(casadi.Callback):
-    """A Python function of dense vectors, giving the non-zeros of each output, as a CasADi function."""
-
-    def __init__(self, name: str, sizes: list[int], shapes: list[Any], function: Callable[..., list[Any]]) -> None:
-        super().__init__()
-        self.sizes, self.shapes, self.function = sizes, shapes, function
-        self.construct(name, {})
-
-    def get_n_in(self) -> int:
-        return len(self.sizes)
-
-    def get_n_out(self) -> int:
-        return len(self.shapes)
-
-    def get_sparsity_in(self, index: int) -> Any:
-        return casadi.Sparsity.dense(self.sizes[index])
-
-    def get_sparsity_out(self, index: int) -> Any:
-        return self.shapes[index]
-
-    def has_eval_buffer(self) -> bool:
-        return True
-
-    def eval_buffer(self, arguments: Any, results: Any) -> int:
-        given = [np.frombuffer(each) if each else np.zeros(n) for each, n in zip(arguments, self.sizes, strict=True)]
-        for result, values in zip(results, self.function(*given), strict=True):
-            if result:
-                np.frombuffer(result)[:] = values
-        return 0
-
-
 def _pattern(shape: tuple[int, int], rows: np.ndarray, columns: np.ndarray) -> tuple[Any, np.ndarray]:
     """A sparsity, and the order in which it stores the entries."""
     order = np.lexsort((rows, columns))
@@ -124,7 +93,7 @@ class Programme:
         self.upper = np.r_[upper[self.kept], longest_sun_turn(design)]  # the last constraint is the flight time
         self.lower = np.r_[np.zeros(self.kept.sum()), -np.inf]
 
-    def _solver(self) -> tuple[ipopt.Solver, tuple[_Numeric, ...]]:
+    def _solver(self) -> tuple[ipopt.Solver, tuple[ipopt.Numeric, ...]]:
         """The solver, and the callbacks that must outlive it, since CasADi does not keep them."""
         n, m, dense = self.plan.table.size, len(self.upper), casadi.Sparsity.dense
         segment, output = np.nonzero(self.kept)
@@ -138,11 +107,11 @@ class Programme:
         rows, columns = ((firsts + np.r_[np.arange(WIDTH), side]).ravel() for side in PAIRS)
         hessian, self.hessian_order = _pattern((n, n), rows, columns)
         callbacks = f, g, grad_f, jac_g, hess_lag = (
-            _Numeric("f", [n], [dense(1)], lambda x: self._objective(x)[:1]),
-            _Numeric("g", [n], [dense(m)], lambda x: [self._constraints(x, 0)]),
-            _Numeric("grad_f", [n, 0], [dense(1), dense(n)], lambda x, _: self._objective(x)),
-            _Numeric("jac_g", [n, 0], [dense(m), jacobian], lambda x, _: self._jacobian(x)),
-            _Numeric("hess_lag", [n, 0, 1, m], [hessian], lambda x, _, own, others: [self._hessian(x, own, others)]),
+            ipopt.Numeric("f", [n], [dense(1)], lambda x: self._objective(x)[:1]),
+            ipopt.Numeric("g", [n], [dense(m)], lambda x: [self._constraints(x, 0)]),
+            ipopt.Numeric("grad_f", [n, 0], [dense(1), dense(n)], lambda x, _: self._objective(x)),
+            ipopt.Numeric("jac_g", [n, 0], [dense(m), jacobian], lambda x, _: self._jacobian(x)),
+            ipopt.Numeric("hess_lag", [n, 0, 1, m], [hessian], lambda x, _, *weights: [self._hessian(x, *weights)]),
         )
         x = casadi.MX.sym("x", n)
         derivatives = {"grad_f": grad_f, "jac_g": jac_g, "hess_lag": hess_lag}

@@ -97,13 +97,11 @@ class Environment:
         from workbench.physics.orbits.propagate import prepare_gravity
 
         make = partial(prepare_gravity, self.field, ACCURACIES[self.accuracy], check)
-        prepared: Gravity = _GRAVITIES.get((self.field, self.accuracy), make, check)
-        return prepared
+        return _GRAVITIES.get((self.field, self.accuracy), make, check)
 
     def ephemeris(self, check: CheckCancelled) -> EphemerisTable:
         make = partial(tabulate_ephemeris, partial(moon.surroundings, self.jd_tdb), self.days, check)
-        table: EphemerisTable = _EPHEMERIDES.get((self.jd_tdb, math.floor(self.days + 1e-6)), make, check)
-        return table
+        return _EPHEMERIDES.get((self.jd_tdb, math.floor(self.days + 1e-6)), make, check)
 
     def state(self, orbit: Sequence[float] | np.ndarray) -> np.ndarray:
         return elements.to_states(np.asarray(orbit), self.field.gm_km3_s2)
@@ -122,10 +120,7 @@ class Environment:
         if not plan.spacecraft.sunlit_area_m2:
             plan = replace(plan, spacecraft=Spacecraft())
         key = (self.key, plan, state.tobytes())
-        summary: dict[str, float] = _COASTS.get(
-            key, lambda: self.flight(plan, state, check).fly(check).summary(), check
-        )
-        return summary
+        return _COASTS.get(key, lambda: self.flight(plan, state, check).fly(check).summary(), check)
 
 
 def epoch_after(epoch: str, days: float) -> str:
