@@ -6,6 +6,7 @@ import pytest
 
 import workbench
 from tests.studies.spacecraft.test_spacecraft import BURN, SAT
+from workbench.studies.core import kind_named
 
 CRAFT = {"kind": "spacecraft", **SAT, "array_power_W": 200, "propellant_kg": 0.5, "drag_area_m2": 0.09}
 LEO = {"kind": "earth-orbit", "spacecraft": CRAFT, "epoch": "2020-01-01", "altitude_km": 350, "what_ifs": False}
@@ -104,3 +105,81 @@ def test_stated_sunlight_does_not_excuse_the_battery_in_the_eclipse_season():
 def test_array_and_battery_must_fit_the_mass():
     result = workbench.run("spacecraft", **SAT | {"mass_kg": 4, "array_power_W": 5000})
     assert result["not_checked"] == ["room for array and battery"]
+
+
+def _held(**craft):
+    phases = [{"type": "hold", "days": 30}]
+    return {**LEO, "spacecraft": CRAFT | craft, "phases": phases}
+
+
+@pytest.mark.parametrize(
+    ("craft", "phrase"),
+    [
+        ({"drag_area_m2": 0.0005}, "a drag area too small for the body"),
+        ({"drag_area_m2": 0.09, "volume_m3": 1.0}, "a drag area too small for the body"),
+        ({"array_power_W": 5000}, "a drag area too small for the array"),
+        ({"drag_coefficient": 0.5}, "drag coefficient"),
+        ({"drag_coefficient": 9}, "drag coefficient"),
+        ({"bus_power_W": 0, "battery_Wh": 0}, "the bus in shadow"),
+    ],
+)
+def test_figures_that_no_spacecraft_has_are_not_good(craft, phrase, run_project):
+    low = {"kind": "feasibility", "altitude_km": 380, "life_years": 0.5, "spacecraft": CRAFT | craft}
+    results = run_project(sound=_held(), odd=_held(**craft), sized=low)
+    assert results["sound"].status == "good"
+    assert results["odd"].status == "caution" and phrase in results["odd"].not_checked
+    assert phrase in results["sized"].not_checked
+
+
+def test_a_sail_must_weigh_something(run_project):
+    def fall(area_m2):
+        return {
+            **LEO,
+            "spacecraft": CRAFT | {"drag_area_m2": area_m2},
+            "altitude_km": 900,
+            "phases": [{"type": "coast"}],
+        }
+
+    results = run_project(sail=fall(25), slip=fall(2500))
+    assert (results["sail"].status, results["slip"].not_checked) == (
+        "good",
+        ["a drag area too large for the mass"],
+    )
+
+
+@pytest.mark.parametrize(
+    ("second", "between", "gap_m_s"),
+    [
+        ({}, [], None),
+        ({"altitude_km": 450}, [], 56.6),  # the difference of the circular speeds
+        ({"altitude_km": 450}, [burn(57)], None),
+        ({"altitude_km": 450}, [burn(5)], 56.6),
+        ({"i_deg": 52}, [], 211),  # π/2 · 7697 m/s · 1°
+    ],
+)
+def test_a_flight_starts_where_the_last_one_ended(second, between, gap_m_s, run_project):
+    first = _held() | {"i_deg": 51}
+    both = {"kind": "mission", "phases": [{"study": "a"}, *between, {"study": "b"}]}
+    result = run_project(a=first, b=first | second, both=both)["both"]
+    said = [warning for warning in result.warnings if "Getting there" in warning]
+    if gap_m_s is None:
+        assert (said, result.status) == ([], "good")
+    else:
+        assert float(said[0].split("about ")[1].split()[0]) == pytest.approx(gap_m_s, rel=0.02)
+        assert "the way from 'a' to 'b'" in result.not_checked
+
+
+@pytest.mark.parametrize(
+    ("craft", "name"),
+    [
+        ({"array_power_W": 25}, "Least mean power of the array"),
+        ({"battery_Wh": 5}, "Bus energy in shadow"),
+        ({"drag_area_m2": 30}, "Drag against the thrust in the hold"),
+    ],
+)
+def test_the_tightest_margin_is_the_one_that_fails(craft, name):
+    values = {key: value for key, value in _held(**craft).items() if key != "kind"}
+    result = kind_named("earth-orbit").compute(**values)
+    tightest = min(result.margins, key=lambda margin: margin.share)
+    assert (result.status, tightest.name) == ("bad", name)
+    assert tightest.share < 0

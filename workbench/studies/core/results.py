@@ -141,6 +141,13 @@ def _scalars(path: str, value: Any, declared: Output) -> Iterator[tuple[str, Sca
         yield path, Scalar(declared.label, declared.unit, _strict(value), declared.headline)
 
 
+class Orbit(Part):
+    body: str  # a key of `bodies.BODIES`
+    a_km: float
+    e: float = 0.0
+    i_deg: float | None = None  # None where a study does not depend on it
+
+
 class FlownPhase(Part):
     """A stretch of flight, with all that the checks and a mission's budget need to know of it."""
 
@@ -162,6 +169,7 @@ class FlownPhase(Part):
     against_drag: bool = False  # its impulse is the same for any mass; otherwise its Δv is
     power_simulated: bool = False  # the flight itself kept bus and thruster within the power, step by step
     array_age_days: float = 0.0  # that such a flight assumed at its start
+    orbits: tuple[Orbit, Orbit] | None = None  # at its start and its end
 
     @property
     def duty(self) -> float:

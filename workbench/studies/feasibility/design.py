@@ -4,10 +4,12 @@ import math
 
 import numpy as np
 
+from workbench.physics.bodies import EARTH
 from workbench.physics.drag.hysteresis import crossing_impulse_Ns
 from workbench.physics.drag.sizing import TECHNOLOGIES
 from workbench.physics.rocket import delta_v_from_m_s
 from workbench.studies.core import Findings, FlownPhase
+from workbench.studies.core.results import Orbit
 from workbench.studies.feasibility.conditions import shadow_h, sunlit_fraction
 from workbench.studies.feasibility.control import Controller
 from workbench.studies.feasibility.demand import Demand, Fractions, Mission
@@ -32,6 +34,7 @@ class Design:
         inputs, impulse_Ns = self.mission.inputs, self.mission.at_design.impulse_Ns.item()
         propellant_kg, (sunlit, longest_shadow_h) = inputs.propulsion.propellant_kg(impulse_Ns), self.mission.light
         carried = propellant_kg < inputs.mass_kg
+        orbit = Orbit(body="earth", a_km=EARTH.radius_km + inputs.altitude_km, i_deg=inputs.inclination_deg)
         return FlownPhase(
             days=365 * inputs.life_years,
             start_mass_kg=inputs.mass_kg,
@@ -46,6 +49,7 @@ class Design:
             shadow_h=longest_shadow_h,
             upkeep=True,
             against_drag=True,
+            orbits=(orbit, orbit),
         )
 
     def fractions(self, demand: Demand) -> Fractions:

@@ -16,6 +16,7 @@ from workbench.studies.core import BaseResult, Findings, Referenced, choice, epo
 from workbench.studies.core.inputs import Placement
 from workbench.studies.feasibility.benefits import BenefitInputs
 from workbench.studies.feasibility.candidates import on_board
+from workbench.studies.spacecraft.drag_checks import check_drag
 from workbench.studies.spacecraft.flying import Flying
 from workbench.studies.spacecraft.model import Spacecraft
 from workbench.studies.thrusters.filters import Filters
@@ -270,6 +271,7 @@ class Inputs(Filters, BenefitInputs, _Mission):
 
     def review(self, result: BaseResult, findings: Findings) -> None:
         super().review(result, findings)
+        check_drag(self.craft(), findings)
         if self.is_assumed("activity") and "launch" in self.origin.given:
             why = 'The activity is steady, so the launch has no effect. Set activity = "record" to fly those dates.'
             findings.unchecked("the solar activity at that launch", why)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from workbench.formats.units import readable
 from workbench.studies.core import Findings, FlownPhase
 from workbench.studies.mission.inputs import Inputs
+from workbench.studies.mission.joins import check_joins
 from workbench.studies.mission.result import Leg
 from workbench.studies.mission.stages import Stage, engine_of
 from workbench.studies.spacecraft.checks import (
@@ -145,4 +146,5 @@ def check_stages(
         check_tank(craft.model_copy(update={"propellant_kg": loaded_kg if stated else None}), loaded_kg, findings)
     check_mass_left(craft, phases, findings)
     check_chemical(phases, findings)
+    check_joins(stages, phases, findings)
     _check_loads(inputs, phases, loaded_kg, findings)

@@ -25,7 +25,9 @@ def _during(phase: FlownPhase) -> str:
 def _check_bus(craft: Spacecraft, phase: FlownPhase, age_days: float, findings: Findings) -> bool:
     """Whether the bus is powered at the end of the phase, when the array is oldest."""
     power = craft.power
-    if (spare_W := power.spare_W(phase.sun_distance_AU, age_days, phase.sunlit_fraction)) < -1e-9 * power.bus_W:
+    spare_W = power.spare_W(phase.sun_distance_AU, age_days, phase.sunlit_fraction)
+    findings.margin(f"Mean power of the array{_during(phase)}", spare_W + power.bus_W, power.bus_W, "W", at_least=True)
+    if spare_W < -1e-9 * power.bus_W:
         supply = f"the array gives {_short(spare_W + power.bus_W)} W on average{_during(phase)}"
         findings.fail(f"{supply}, and the bus needs {_short(power.bus_W)} W")
         return False
@@ -51,6 +53,7 @@ def _check_thruster_power(craft: Spacecraft, phase: FlownPhase, start_days: floa
     # Upkeep must be paid to the last day; a transfer may make up early for what it lacks late.
     age_days = end_days if phase.upkeep else start_days + phase.days / 2
     if draw_W > (peak_W := power.peak_W(sun_au, end_days)) * _SLACK:
+        findings.margin(f"Power of the thruster{_during(phase)}", draw_W, peak_W, "W")
         findings.fail(f"the thruster draws {_short(draw_W)} W, and array and battery give it {_short(peak_W)} W")
         return 0
     allowed = power.duty(draw_W, phase.sunlit_fraction, phase.shadow_h, sun_au, age_days)
@@ -75,6 +78,8 @@ def check_power(craft: Spacecraft, phases: Sequence[FlownPhase], findings: Findi
     """Gives the number of firings: those counted in flight, or more if the power forces them."""
     if craft.array_power_W is None:
         findings.unchecked("power")
+    elif craft.battery_Wh == craft.bus_power_W == 0 and any(phase.sunlit_fraction < 1 for phase in phases):
+        findings.unchecked("the bus in shadow", "With no battery the bus is dead in every shadow. No bus runs on 0 W.")
     firings, age_days = 0, 0.0
     for phase in phases:
         forced = 0

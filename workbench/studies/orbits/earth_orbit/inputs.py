@@ -12,6 +12,7 @@ from workbench.physics.elements import KEYS
 from workbench.studies.core import BaseResult, Findings, choice, epoch, file, flag, integer, number, rows, text
 from workbench.studies.orbits.earth_orbit.phases import Phase, check_orbit, sun_synchronous_i_deg
 from workbench.studies.orbits.start_state import FromState
+from workbench.studies.spacecraft.drag_checks import check_drag
 from workbench.studies.spacecraft.flying import Flying
 
 _ORBIT, _SET, _SUN, _FORCES = "More on the orbit", "Start from a TLE or OMM", "Solar activity", "Forces"
@@ -184,6 +185,8 @@ class Inputs(FromState, _Own):
             findings.unchecked("the stated solar activity", why)
         if self.is_assumed("bus_power_W") and self.array_power_W is not None:
             findings.unchecked("bus load")
+        if getattr(result, "meets_air", False):
+            check_drag(self.craft(), findings)
 
     def catalogue_inputs(self) -> dict[str, Any]:
         """The added entries and the filters of the spacecraft's thruster, if that is from the catalogue."""

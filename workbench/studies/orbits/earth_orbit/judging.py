@@ -11,6 +11,7 @@ from workbench.physics.earth import model as m
 from workbench.physics.earth.propagate import Leg
 from workbench.physics.earth.steering import east_rad
 from workbench.studies.core import Findings, FlownPhase
+from workbench.studies.core.results import Orbit
 from workbench.studies.orbits.earth_orbit.environment import drag_area_m2, usable_kg
 from workbench.studies.orbits.earth_orbit.flight import Flight, Flown, eccentricity, perigee_km
 from workbench.studies.orbits.earth_orbit.phases import DECAY_YEARS
@@ -36,6 +37,11 @@ def rules(years: float | None) -> str:
 
 def fall_time(years: float | None) -> str:
     return f"over {DECAY_YEARS:g} years" if years is None else span(years * YEAR_DAYS)
+
+
+def _orbit(state: np.ndarray) -> Orbit:
+    a_km, e, i_deg = m.elements_of(state)[:3]
+    return Orbit(body="earth", a_km=a_km, e=e, i_deg=i_deg)
 
 
 class Outcome:
@@ -137,6 +143,9 @@ class Outcome:
         if self.craft.array_power_W is None or not len(log):
             return
         mean_W, needed_Wh = log[:, m.OUTPUT_W] * log[:, m.SUNLIT], power.bus_W * log[:, m.SHADOW_H]
+        self.findings.margin("Least mean power of the array", mean_W.min(), power.bus_W, "W", at_least=True)
+        if needed_Wh.any():
+            self.findings.margin("Bus energy in shadow", needed_Wh.max(), self.craft.battery_Wh, "Wh")
         if (lacking := mean_W < power.bus_W).any():
             supply = f"from {self._on(log[lacking.argmax()])} the array gives as little as {short(mean_W.min())} W"
             self.findings.fail(f"{supply} on average, and the bus needs {short(power.bus_W)} W of power")
@@ -192,6 +201,9 @@ class Outcome:
         if phase.burn is None:
             return
         log = phase.burn.log
+        if phase.order is not None and phase.order.law == m.HOLD and log[1:, m.REACH_MN].any():
+            worst = log[1:][np.argmax(log[1:, m.DRAG_MN] / np.maximum(log[1:, m.REACH_MN], 1e-12))]
+            self.findings.margin(f"Drag against the thrust in the {name}", worst[m.DRAG_MN], worst[m.REACH_MN], "mN")
         lost = self._lost(phase, log)
         kept = log[lost.argmax()] if lost.any() else log[-1]
         self.days_held += float(kept[m.DAY] - phase.first[m.DAY])
@@ -292,6 +304,8 @@ class Outcome:
         for name, phase in zip(self.names, self.flown, strict=True):
             working, burnt_kg = self._working(phase), phase.spent(m.MASS_KG)
             days = float(working[-1, m.DAY] - working[0, m.DAY]) if len(working) else 0.0
+            fall_days = phase.spent(m.DAY) - days
+            first, last = _orbit(phase.first), _orbit(phase.last)
             if days > 0:
                 found.append(
                     FlownPhase(
@@ -311,12 +325,12 @@ class Outcome:
                         upkeep=phase.row.type == "hold",
                         against_drag=phase.order is not None and phase.order.law == m.HOLD,
                         power_simulated=True,
+                        orbits=(first, last),
                     )
                 )
-            if (rest := phase.spent(m.DAY) - days) > 1e-6:
-                found.append(
-                    FlownPhase(name="Decay", days=rest, start_mass_kg=phase.last[m.MASS_KG], power_simulated=True)
-                )
+            if fall_days > 1e-6:
+                fall = {"days": fall_days, "start_mass_kg": phase.last[m.MASS_KG], "power_simulated": True}
+                found.append(FlownPhase(name="Decay", orbits=(last if days > 0 else first, last), **fall))
         return found
 
     def highest(self) -> np.ndarray | None:

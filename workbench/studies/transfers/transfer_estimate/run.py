@@ -11,6 +11,7 @@ from workbench.physics.bodies import BODIES, MARS
 from workbench.physics.constants import AU_KM, DAY_S, G0_M_S2
 from workbench.physics.transfers import estimates
 from workbench.studies.core import Findings, FlownPhase, Kind, Progress
+from workbench.studies.core.results import Orbit
 from workbench.studies.transfers.transfer_estimate.inputs import ORBITS, USED_IN, Inputs
 from workbench.studies.transfers.transfer_estimate.result import History, IspTrade, Result
 
@@ -125,6 +126,13 @@ def _check_lowest_orbit(inputs: Inputs, light: _Light, age_days: float, findings
         findings.fail(f"{supply}, and the bus needs {readable(power.bus_W, 3)} W")
 
 
+def _orbits(inputs: Inputs) -> tuple[Orbit, Orbit] | None:
+    if inputs.manoeuvre != "edelbaum":
+        return None
+    start, end = (Orbit(body=inputs.body, a_km=inputs.radius_km(end)) for end in ("start", "end"))
+    return start, end
+
+
 def run(inputs: Inputs, progress: Progress) -> Result:
     path, impulsive_km_s = None, None
     if inputs.manoeuvre in ORBITS:
@@ -168,6 +176,7 @@ def run(inputs: Inputs, progress: Progress) -> Result:
         sunlit_fraction=light.sunlit,
         shadow_h=light.shadow_h,
         sun_distance_AU=light.sun_au,
+        orbits=_orbits(inputs),
     )
     verdict = f"{readable(spent_km_s[-1])} km/s takes {readable(burnt_kg[-1], 3)} kg and {readable(days[-1])} days"
     verdict += f", firing {readable(100 * duty, 3)} % of the time" if duty < 1 else ""
