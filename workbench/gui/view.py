@@ -10,7 +10,7 @@ import importlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Generic, Protocol, TypeVar
+from typing import Any, Generic, TypeVar
 
 from workbench.gui.figures import Figure
 from workbench.studies.core import BaseInputs, BaseResult, Kind
@@ -54,8 +54,8 @@ class Slider:
 Control = Picker | Button | Slider
 
 
-class Controller(Protocol):
-    """What a view may ask of the panel that shows it. In a report these do nothing."""
+class Controller:
+    """What a view may ask of the panel that shows it. As they stand here, these do nothing."""
 
     def edit(self, values: Mapping[str, Any], study: str = "") -> None:
         """Set inputs of this study, or of another, as one step of undo. None resets an input."""
@@ -81,18 +81,23 @@ class Controller(Protocol):
         While it runs this is a partial result or None, and after a failure the exception; the page is drawn
         again on each change. New values in the same slot cancel the old ones.
         """
+        return None
 
     def others(self) -> dict[str, tuple[Kind, BaseInputs, BaseResult]]:
         """The project's other studies that have a result, by name."""
+        return {}
 
     def present_inputs(self) -> BaseInputs | None:
         """The inputs as they stand now, even if they give no result; the page is drawn again when they change."""
+        return None
 
     def folder(self) -> Path:
         """What the project's relative paths start from."""
+        return Path()
 
     def held(self) -> Mapping[str, Any] | None:
         """The study's table as the project has it now, links and all. None where it cannot be edited."""
+        return None
 
     def redraw(self) -> None: ...
 
@@ -136,41 +141,11 @@ def pages_of(kind: Kind, view: View[Any, Any]) -> list[Page]:
     return view_module(kind).pages(view)
 
 
-class ReadOnlyController:
+class ReadOnlyController(Controller):
     """The controller of a view that is only looked at: a baseline, or a report."""
 
     def __init__(self, others: Mapping[str, tuple[Kind, BaseInputs, BaseResult]] | None = None) -> None:
         self._others = dict(others or {})
 
-    def edit(self, values: Mapping[str, Any], study: str = "") -> None:
-        pass
-
-    def drag(self, values: Mapping[str, float]) -> None:
-        pass
-
-    def put_study(self, name: str, kind: str, values: Mapping[str, Any], replace: bool = False) -> None:
-        pass
-
-    def edit_studies(self, edits: Mapping[str, Mapping[str, Any]]) -> None:
-        pass
-
-    def set_thruster(self, thruster: str | Mapping[str, Any], **more: Any) -> None:
-        pass
-
-    def detail(self, slot: str, kind: str, values: Mapping[str, Any]) -> Any:
-        return None
-
     def others(self) -> dict[str, tuple[Kind, BaseInputs, BaseResult]]:
         return self._others
-
-    def present_inputs(self) -> BaseInputs | None:
-        return None
-
-    def folder(self) -> Path:
-        return Path()
-
-    def held(self) -> Mapping[str, Any] | None:
-        return None
-
-    def redraw(self) -> None:
-        pass

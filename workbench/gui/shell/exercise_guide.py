@@ -4,8 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLineEdit, QPushButton, QScrollArea, QWidget
+from PySide6.QtWidgets import QLineEdit, QPushButton, QWidget
 
 from workbench.errors import InputError
 from workbench.gui import theme
@@ -51,10 +50,7 @@ class ExerciseGuide(QWidget):
         content = QWidget()
         words = self.participant, self.count, self.heading, self.text, self.answer, self.feedback
         layouts.column(*words, None, on=content, margins=(0, 0, 2, 0))
-        self._scroll = QScrollArea(widgetResizable=True)
-        self._scroll.setWidget(content)
-        self._scroll.setFrameShape(QScrollArea.Shape.NoFrame)
-        self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._scroll = layouts.scrolling(content)
         check, hint, show, back, forward = self.buttons.values()
         layouts.column((self._scroll, 1), layouts.row(check, hint, show), layouts.row(back, forward), on=self)
         self._workspace.changed.connect(self._follow_project)

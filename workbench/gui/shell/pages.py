@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QComboBox, QLabel, QPushButton, QSlider, QTabBar, QWidget
 
 from workbench.formats.table import Table
@@ -96,14 +96,13 @@ class Pages(QWidget):
         return rows
 
     def _show_tabs(self, titles: list[str], index: int) -> None:
-        self.tabs.blockSignals(True)
-        if titles != [self.tabs.tabData(tab) for tab in range(self.tabs.count())]:
-            while self.tabs.count():
-                self.tabs.removeTab(0)
-            for title in titles:
-                self.tabs.setTabData(self.tabs.addTab(plain_text.caption(title)), title)
-        self.tabs.setCurrentIndex(index)
-        self.tabs.blockSignals(False)
+        with QSignalBlocker(self.tabs):
+            if titles != [self.tabs.tabData(tab) for tab in range(self.tabs.count())]:
+                while self.tabs.count():
+                    self.tabs.removeTab(0)
+                for title in titles:
+                    self.tabs.setTabData(self.tabs.addTab(plain_text.caption(title)), title)
+            self.tabs.setCurrentIndex(index)
         theme.mark_current_tab(self.tabs)
 
     def _show_controls(self, controls: list[Control]) -> None:

@@ -1,5 +1,6 @@
 """The panel of one study: its form at the left; its answer, its state and its pages at the right."""
 
+import operator
 from functools import partial
 from typing import Any
 
@@ -9,7 +10,6 @@ from PySide6.QtWidgets import (
     QBoxLayout,
     QMenu,
     QPushButton,
-    QScrollArea,
     QSizePolicy,
     QToolButton,
     QWidget,
@@ -86,11 +86,8 @@ class Panel(QWidget):
         layouts.column(title, self.presets, self.form, None, on=content, margins=(8, 2, 4, 4))
         self.presets.setVisible(bool(self.kind.presets))
         content.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.inputs_area = QScrollArea(widgetResizable=True)
-        self.inputs_area.setWidget(content)
+        self.inputs_area = layouts.scrolling(content)
         self.inputs_area.setAccessibleName("Inputs")
-        self.inputs_area.setFrameShape(QScrollArea.Shape.NoFrame)
-        self.inputs_area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.inputs_area.setFixedWidth(theme.current().px(_FORM_WIDTH))
         return self.inputs_area
 
@@ -201,10 +198,13 @@ class Panel(QWidget):
         else:
             self.compute()
 
+    def _own_error(self, state: State) -> InputError | None:
+        error = state.error
+        return error if isinstance(error, InputError) and error.study in ("", self.controller.name) else None
+
     def _unknown_key(self, state: State) -> str | None:
-        key = (
-            state.error.key if isinstance(state.error, InputError) and state.error.study == self.controller.name else ""
-        )
+        error = self._own_error(state)
+        key = error.key if error and error.study else ""
         return key if key in (state.table or {}) and key not in self.kind.inputs.declarations() else None
 
     def _apply_preset(self, _index: int) -> None:
@@ -242,9 +242,7 @@ class Panel(QWidget):
         return [self.controller.state.shown, self._baseline(), *details, *others, *inputs, *table]
 
     def _same_as_drawn(self, sources: list[Any]) -> bool:
-        return len(sources) == len(self._drawn) and all(
-            new is old for new, old in zip(sources, self._drawn, strict=True)
-        )
+        return len(sources) == len(self._drawn) and all(map(operator.is_, sources, self._drawn))
 
     def sync(self) -> None:
         if not self._alive:
@@ -258,12 +256,7 @@ class Panel(QWidget):
             self.compute()
         elif edited and state.status not in ("done", "running", "failed"):
             self._pause.start()
-        own_error = (
-            state.error
-            if isinstance(state.error, InputError) and state.error.study in ("", self.controller.name)
-            else None
-        )
-        self.form.show_values(state.table or {}, state.inputs.plain() if state.inputs else None, own_error)
+        self.form.show_values(state.table or {}, state.inputs.plain() if state.inputs else None, self._own_error(state))
         self.form.show_origin(state.inputs.origin if state.inputs else Origin())
         self._show_answer(state)
         if not self._same_as_drawn(sources := self._sources()):
@@ -331,12 +324,8 @@ class Panel(QWidget):
             return
         menu.addSeparator()
         for title, table in tables_of(state.shown.result).items():
-            saving.add_table_actions(
-                menu.addMenu(plain_text.caption(f"Table: {title}")),
-                self,
-                f"{name} {title}",
-                partial(lambda t: t, table),
-            )
+            submenu = menu.addMenu(plain_text.caption(f"Table: {title}"))
+            saving.add_table_actions(submenu, self, f"{name} {title}", partial(lambda same: same, table))
         for file_name, make in state.shown.result.files().items():
             stem, _, suffix = file_name.rpartition(".")
             saving.add_save_actions(menu.addMenu(f"File: {file_name}"), self, f"{name} {stem}", {f".{suffix}": make})

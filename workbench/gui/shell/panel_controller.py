@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from workbench.errors import InputError
 from workbench.gui.shell.workspace import Workspace
+from workbench.gui.view import Controller
 from workbench.gui.widgets.number_field import rounded
 from workbench.jobs.session import State
 from workbench.project.spacecraft_edits import thruster_edits
@@ -22,7 +23,7 @@ from workbench.studies.linking.linked_numbers import link_factor
 _PATIENCE_S = 0.35
 
 
-class PanelController(QObject):
+class PanelController(QObject, Controller):
     redraw_wanted = Signal()
     refused = Signal(str)
 

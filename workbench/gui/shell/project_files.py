@@ -140,10 +140,8 @@ class ProjectFiles(QObject):
         self.switch_to(lambda: Project.copy_of(path))
 
     def _folder(self) -> Path:
-        return next(
-            (path.parent for path in (self._workspace.project.path, *self._settings.recent_files()) if path),
-            Path.home(),
-        )
+        paths = self._workspace.project.path, *self._settings.recent_files()
+        return next((path.parent for path in paths if path), Path.home())
 
     def choose(self, title: str) -> Path | None:
         name, _ = QFileDialog.getOpenFileName(self._window, title, str(self._folder()), "TOML (*.toml);;All files (*)")

@@ -36,10 +36,7 @@ def fill_add_menu(menu: QMenu, dock_area: DockArea) -> None:
         for family in get_args(Family):
             menu.addSection(family)
             for kind in (kind for kind in kinds if kind.family == family):
-                action = menu.addAction(
-                    plain_text.caption(kind.title),
-                    partial(dock_area.workspace.add_study, kind),
-                )
+                action = menu.addAction(plain_text.caption(kind.title), partial(dock_area.workspace.add_study, kind))
                 action.setToolTip(plain_text.tooltip(kind.summary))
 
 

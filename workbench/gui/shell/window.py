@@ -152,12 +152,8 @@ class MainWindow(QMainWindow):
         for action in (self.dark, self.presenting):
             action.setCheckable(True)
         self.dark.setChecked(self.settings.dark)
-        _add(
-            view,
-            "&Full screen",
-            lambda: self.setWindowState(self.windowState() ^ Qt.WindowState.WindowFullScreen),
-            "F11",
-        )
+        full = Qt.WindowState.WindowFullScreen
+        _add(view, "&Full screen", lambda: self.setWindowState(self.windowState() ^ full), "F11")
 
     def _sync(self) -> None:
         project = self.workspace.project

@@ -13,18 +13,15 @@ _LABEL_PLACES = np.array([0.5, 0.35, 0.65, 0.2, 0.8, 0.1, 0.9])  # along a curve
 _KEPT = 32
 
 
+@dataclass(unsafe_hash=True)
 class Field:
     """Values on a sorted grid, equal to any other with the same content."""
+
+    _content: tuple[bytes, ...]
 
     def __init__(self, x: np.ndarray, y: np.ndarray, z: np.ndarray) -> None:
         self.x, self.y, self.z = x, y, z
         self._content = x.tobytes(), y.tobytes(), z.tobytes()
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Field) and self._content == other._content
-
-    def __hash__(self) -> int:
-        return hash(self._content)
 
     def generator(self) -> Any:
         """None if there is no area to draw in."""

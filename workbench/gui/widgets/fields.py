@@ -91,6 +91,13 @@ def small_button(text: str, name: str, on_click: Callable[[], Any]) -> QToolButt
     return button
 
 
+def choose_file(parent: QWidget, title: str, folder: Path, patterns: str) -> str:
+    """The path, relative if it lies in the project's folder; empty if the user cancels."""
+    kinds = f"Data ({patterns.replace(',', ' ')});;All files (*)"
+    name, _ = QFileDialog.getOpenFileName(parent, title, str(folder), kinds)
+    return Path(name).relative_to(folder).as_posix() if name and Path(name).is_relative_to(folder) else name
+
+
 class Field(QWidget):
     def __init__(self, declared: Declared, wiring: Wiring) -> None:
         super().__init__()
@@ -248,14 +255,8 @@ class TextField(Field):
 
     def _browse(self) -> None:
         assert isinstance(self.declared, File)
-        folder, patterns = self._wiring.around.folder(), self.declared.patterns.replace(",", " ")
-        name, _ = QFileDialog.getOpenFileName(
-            self, self.declared.label, str(folder), f"Data ({patterns});;All files (*)"
-        )
-        if name:
-            self.submit(
-                lambda: Path(name).relative_to(folder).as_posix() if Path(name).is_relative_to(folder) else name
-            )
+        if name := choose_file(self, self.declared.label, self._wiring.around.folder(), self.declared.patterns):
+            self.submit(lambda: name)
 
     def _display(self, raw: Any, value: Any) -> None:
         shown = value if raw is None else raw

@@ -6,12 +6,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QApplication,
     QComboBox,
-    QFileDialog,
     QHeaderView,
     QLineEdit,
     QListWidget,
@@ -70,14 +69,13 @@ class TickList(QListWidget):
 
     def show_content(self, ticks: Ticks) -> None:
         before, self._ticks = self._ticks, ticks
-        self.blockSignals(True)
-        if before is None or before.options != ticks.options:
-            self.clear()
-            for key, label in ticks.options.items():
-                QListWidgetItem(label, self).setToolTip(plain_text.tooltip(key))
-        for row, key in enumerate(ticks.options):
-            self.item(row).setCheckState(Qt.CheckState.Checked if key in ticks.ticked else Qt.CheckState.Unchecked)
-        self.blockSignals(False)
+        with QSignalBlocker(self):
+            if before is None or before.options != ticks.options:
+                self.clear()
+                for key, label in ticks.options.items():
+                    QListWidgetItem(label, self).setToolTip(plain_text.tooltip(key))
+            for row, key in enumerate(ticks.options):
+                self.item(row).setCheckState(Qt.CheckState.Checked if key in ticks.ticked else Qt.CheckState.Unchecked)
 
     def _toggled(self) -> None:
         assert self._ticks is not None
@@ -253,11 +251,10 @@ class FitSetup(QWidget):
         self._setup.ticks.edit(values)
 
     def _open(self) -> None:
-        kinds = f"Tables ({reader.PATTERNS} {emtg.PATTERN});;All files (*)"
         assert self._setup is not None
-        folder = self._setup.folder
-        if path := QFileDialog.getOpenFileName(self, "Open measurements", str(folder), kinds)[0]:
-            path = Path(path).relative_to(folder).as_posix() if Path(path).is_relative_to(folder) else path
+        if path := fields.choose_file(
+            self, "Open measurements", self._setup.folder, f"{reader.PATTERNS} {emtg.PATTERN}"
+        ):
             self._edit({"data": path, "table": None} | _AFRESH)
 
     def _paste(self) -> None:

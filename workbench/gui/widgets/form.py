@@ -1,6 +1,7 @@
 """The form of a study, generated from its declarations."""
 
 from collections.abc import Callable, Container, Mapping
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -133,11 +134,9 @@ class Form(QWidget):
         def normal(values: Mapping[str, Any]) -> dict[str, Any]:
             checked = {}
             for key, value in values.items():
-                try:
+                with suppress(InputError):
                     if not isinstance(self._declared.get(key), Rows | Study):
                         checked[key] = self._inputs.check_value(key, value)
-                except InputError:
-                    continue
             return checked
 
         values = self._inputs.defaults(normal(raw)) | dict(raw)

@@ -14,6 +14,7 @@ from workbench.gui import theme
 from workbench.gui.figures import Globe
 from workbench.gui.widgets import layouts, saving
 from workbench.gui.widgets.card import Card
+from workbench.gui.widgets.layers import joined
 from workbench.physics.coverage.geometry import edge_elevation_rad
 
 _STEPS = 1000
@@ -22,10 +23,6 @@ _STEPS = 1000
 def _on_sphere(latitude_deg: np.ndarray | float, longitude_deg: np.ndarray | float) -> np.ndarray:
     latitude, longitude = np.broadcast_arrays(np.radians(latitude_deg), np.radians(longitude_deg))
     return np.stack([np.cos(latitude) * np.cos(longitude), np.cos(latitude) * np.sin(longitude), np.sin(latitude)], -1)
-
-
-def _one_curve(curves: list[np.ndarray]) -> np.ndarray:
-    return np.concatenate([part for curve in curves for part in (curve, np.full((1, 3), np.nan))])
 
 
 class GlobeCard(Card):
@@ -133,7 +130,7 @@ class _Scene:
 
     def _stroke(self, curves: list[np.ndarray], colour: QColor, width: float) -> None:
         if curves:
-            x, y, _ = self._project(_one_curve(curves)).T
+            x, y, _ = self._project(joined(curves, 3)).T
             self._painter.strokePath(pg.arrayToQPath(x, y, connect="finite"), QPen(colour, width))
 
     def _dot(self, place: np.ndarray, colour: QColor, radius: float) -> None:

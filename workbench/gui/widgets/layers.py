@@ -56,8 +56,8 @@ def _even_pixels(edges: np.ndarray) -> np.ndarray:
     return np.searchsorted(edges, np.linspace(edges[0], edges[-1], 1201)[1::2]) - 1
 
 
-def _joined(curves: Iterable[np.ndarray]) -> np.ndarray:
-    gap = np.full((1, 2), np.nan)
+def joined(curves: Iterable[np.ndarray], width: int = 2) -> np.ndarray:
+    gap = np.full((1, width), np.nan)
     return np.concatenate([gap, *(part for curve in curves for part in (curve, gap))])
 
 
@@ -198,7 +198,7 @@ class Drawing:
             curves += level.curves
             marks = [Mark(readable(level.value) + levels.suffix, places, colour) for places in level.label_places]
             self._level_marks = marks + self._level_marks if levels.bold else self._level_marks + marks
-        x, y = _joined(curves).T
+        x, y = joined(curves).T
         width = self._theme.line_width * (1.1 if levels.bold else 0.5)
         if self.is_map:  # a second line in the ground's colour keeps the curve visible on dark and light cells
             self.shapes.append(Curve(x, y, self._theme.colour("paper", 150), width + 1.5))

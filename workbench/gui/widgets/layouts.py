@@ -2,7 +2,8 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QBoxLayout, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QBoxLayout, QScrollArea, QWidget
 
 # A pair gives the item's share of the spare room, and None is empty room that stretches.
 Item = QWidget | QBoxLayout | tuple[QWidget | QBoxLayout, int] | None
@@ -32,3 +33,12 @@ def _box(
 
 row = partial(_box, QBoxLayout.Direction.LeftToRight)
 column = partial(_box, QBoxLayout.Direction.TopToBottom)
+
+
+def scrolling(content: QWidget) -> QScrollArea:
+    """Scrolls up and down only, and has no frame."""
+    area = QScrollArea(widgetResizable=True)
+    area.setWidget(content)
+    area.setFrameShape(QScrollArea.Shape.NoFrame)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    return area

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QPersistentModelIndex, QPoint, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QPoint, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QApplication,
@@ -24,13 +24,10 @@ from workbench.formats.table import Table
 from workbench.gui import theme
 from workbench.gui.widgets import fields, layouts, plain_text, saving
 from workbench.gui.widgets.grid_text import Row, pasted, value_of, with_value
+from workbench.gui.widgets.table import TOP, Index, Role
 from workbench.studies.core import BaseInputs
 from workbench.studies.core.declared import Choice, Number, Rows
 from workbench.studies.linking.links import is_link
-
-_Index = QModelIndex | QPersistentModelIndex
-_Role = Qt.ItemDataRole
-_TOP = QModelIndex()
 
 
 @dataclass(frozen=True)
@@ -65,14 +62,14 @@ class _Model(QAbstractTableModel):
         if reshaped:
             self.endResetModel()
 
-    def key(self, index: _Index) -> str:
+    def key(self, index: Index) -> str:
         return list(self.declared)[index.column()]
 
-    def link(self, index: _Index) -> str:
+    def link(self, index: Index) -> str:
         held = self.held[index.row()].get(self.key(index)) if index.row() < len(self.held) else None
         return str(held["link"]) if isinstance(held, dict) and is_link(held) else ""
 
-    def cell(self, index: _Index) -> Any:
+    def cell(self, index: Index) -> Any:
         """A number, a text, or None."""
         value = self.values[index.row()][self.key(index)] if index.row() < len(self.held) else None
         declared = self.declared[self.key(index)]
@@ -80,39 +77,39 @@ class _Model(QAbstractTableModel):
             return declared.options.get(value, value)
         return value if isinstance(value, str | int | float) else None
 
-    def rowCount(self, parent: _Index = _TOP) -> int:
+    def rowCount(self, parent: Index = TOP) -> int:
         return 0 if parent.isValid() else len(self.held) + 1
 
-    def columnCount(self, parent: _Index = _TOP) -> int:
+    def columnCount(self, parent: Index = TOP) -> int:
         return 0 if parent.isValid() else len(self.declared)
 
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if orientation == Qt.Orientation.Vertical:
-            return (str(section + 1) if section < len(self.held) else "+") if role == _Role.DisplayRole else None
+            return (str(section + 1) if section < len(self.held) else "+") if role == Role.DisplayRole else None
         declared = list(self.declared.values())[section]
-        if role == _Role.DisplayRole:
+        if role == Role.DisplayRole:
             return f"{declared.label} ({declared.unit})" if getattr(declared, "unit", "") else declared.label
-        return plain_text.tooltip(declared.help) if role == _Role.ToolTipRole else None
+        return plain_text.tooltip(declared.help) if role == Role.ToolTipRole else None
 
-    def flags(self, index: _Index) -> Qt.ItemFlag:
+    def flags(self, index: Index) -> Qt.ItemFlag:
         usual = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
         return usual if self.link(index) else usual | Qt.ItemFlag.ItemIsEditable
 
-    def data(self, index: _Index, role: int = _Role.DisplayRole) -> Any:
-        if role in (_Role.DisplayRole, _Role.EditRole):
-            cell, digits = self.cell(index), 6 if role == _Role.DisplayRole else 15
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if role in (Role.DisplayRole, Role.EditRole):
+            cell, digits = self.cell(index), 6 if role == Role.DisplayRole else 15
             text = typed.number_text(cell, digits) if isinstance(cell, int | float) else cell or ""
             return f"← {text}" if self.link(index) else text
-        if role == _Role.TextAlignmentRole and isinstance(self.declared[self.key(index)], Number):
+        if role == Role.TextAlignmentRole and isinstance(self.declared[self.key(index)], Number):
             return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-        if role == _Role.ForegroundRole and self.link(index):
+        if role == Role.ForegroundRole and self.link(index):
             return theme.current().colour("accent")
-        if role == _Role.ToolTipRole and self.link(index):
+        if role == Role.ToolTipRole and self.link(index):
             return plain_text.tooltip(f"Follows {self.link(index)}. Right-click to unlink.")
         return None
 
-    def setData(self, index: _Index, value: Any, role: int = _Role.EditRole) -> bool:
-        if value != self.data(index, _Role.EditRole):
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        if value != self.data(index, Role.EditRole):
             self.typed_in.emit(index.row(), self.key(index), str(value))
         return True
 
@@ -120,7 +117,7 @@ class _Model(QAbstractTableModel):
 class _Delegate(QStyledItemDelegate):
     """A drop-down list for a choice, and a plain line for all else."""
 
-    def createEditor(self, parent: QWidget, option: Any, index: _Index) -> QWidget:
+    def createEditor(self, parent: QWidget, option: Any, index: Index) -> QWidget:
         model: Any = index.model()
         declared = model.declared[model.key(index)]
         if not isinstance(declared, Choice):

@@ -85,14 +85,8 @@ def choose_path(parent: QWidget, title: str, suggested: str, suffix: str) -> Pat
     if Path(name).suffix.lower() == suffix:
         return Path(name)
     path = Path(name + suffix)  # the dialog has asked about another name than this
-    question = f"'{path}' exists. Replace it?"
-    if (
-        path.exists()
-        and plain_text.ask(parent, title, question, plain_text.Answer.Yes | plain_text.Answer.No)
-        != plain_text.Answer.Yes
-    ):
-        return None
-    return path
+    question, yes, no = f"'{path}' exists. Replace it?", plain_text.Answer.Yes, plain_text.Answer.No
+    return path if not path.exists() or plain_text.ask(parent, title, question, yes | no) == yes else None
 
 
 def add_save_actions(menu: QMenu, parent: QWidget, title: str, makers: Mapping[str, Callable[[], str | bytes]]) -> None:

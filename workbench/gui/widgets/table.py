@@ -14,9 +14,9 @@ from workbench.gui.widgets import plain_text, saving
 from workbench.gui.widgets.card import Card
 from workbench.studies.core.results import Scalar
 
-_Index = QModelIndex | QPersistentModelIndex
-_Role = Qt.ItemDataRole
-_TOP = QModelIndex()
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+TOP = QModelIndex()
 _FILTER_FROM_ROWS = 15
 _PADDED = "\u2002{}\u2002"
 _RANGE = re.compile(r"[<>~][\d.e+-]+|[\d.e+-]+–[\d.e+-]+")
@@ -61,9 +61,8 @@ class _Model(QAbstractTableModel):
         if 0 <= (column := self._sorted_by) < len(table_figure.table.headers):
             order.sort(key=lambda row: _sort_key(cells[row][column]), reverse=self._descending)
             order.sort(key=lambda row: cells[row][column] in (None, ""))
-        same_shape = len(order) == len(self.order) and list(table_figure.table.headers) == list(
-            self.table_figure.table.headers
-        )
+        before, now = (list(each.table.headers) for each in (self.table_figure, table_figure))
+        same_shape = len(order) == len(self.order) and before == now
         if not same_shape:
             self.beginResetModel()
         self.table_figure, self.cells, self.order = table_figure, cells, order
@@ -75,34 +74,34 @@ class _Model(QAbstractTableModel):
         self.load(self.table_figure)
         self.layoutChanged.emit()
 
-    def rowCount(self, parent: _Index = _TOP) -> int:
+    def rowCount(self, parent: Index = TOP) -> int:
         return 0 if parent.isValid() else len(self.order)
 
-    def columnCount(self, parent: _Index = _TOP) -> int:
+    def columnCount(self, parent: Index = TOP) -> int:
         return 0 if parent.isValid() else len(self.table_figure.table.headers)
 
     def holds_numbers(self, column: int) -> bool:
         return any(_is_number(row[column]) for row in self.cells[:20])
 
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
-        if role == _Role.DisplayRole and orientation == Qt.Orientation.Horizontal:
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if role == Role.DisplayRole and orientation == Qt.Orientation.Horizontal:
             return _PADDED.format(self.table_figure.table.headers[section])
-        if role == _Role.TextAlignmentRole and orientation == Qt.Orientation.Horizontal:
+        if role == Role.TextAlignmentRole and orientation == Qt.Orientation.Horizontal:
             return _RIGHT if self.holds_numbers(section) else _LEFT
         return None
 
-    def data(self, index: _Index, role: int = _Role.DisplayRole) -> Any:
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         row = self.order[index.row()]
         cell = self.cells[row][index.column()]
-        if role == _Role.DisplayRole:
+        if role == Role.DisplayRole:
             return cell_text(cell)
-        if role == _Role.TextAlignmentRole and (_is_number(cell) or _RANGE.fullmatch(str(cell))):
+        if role == Role.TextAlignmentRole and (_is_number(cell) or _RANGE.fullmatch(str(cell))):
             return _RIGHT
-        if role == _Role.ForegroundRole and self.table_figure.tones and self.table_figure.tones[row] != "neutral":
+        if role == Role.ForegroundRole and self.table_figure.tones and self.table_figure.tones[row] != "neutral":
             return theme.current().colour(self.table_figure.tones[row])
-        if role == _Role.BackgroundRole and row == self.table_figure.marked:
+        if role == Role.BackgroundRole and row == self.table_figure.marked:
             return theme.current().colour("accent", 55)
-        if role == _Role.ToolTipRole and isinstance(cell, str) and len(cell) > 24:
+        if role == Role.ToolTipRole and isinstance(cell, str) and len(cell) > 24:
             return plain_text.tooltip(cell)
         return None
 

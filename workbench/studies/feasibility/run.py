@@ -20,8 +20,6 @@ from workbench.studies.feasibility.ranking import rank
 from workbench.studies.feasibility.result import Result
 from workbench.studies.spacecraft.checks import check_flight
 
-__all__ = ["KIND", "Inputs", "Result", "run"]
-
 _short = partial(readable, digits=3)
 
 

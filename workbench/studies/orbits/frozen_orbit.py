@@ -122,9 +122,8 @@ class _Search:
 
     def shape(self, point: Point) -> tuple[float, float]:
         """e and ω (°) of a lattice point; those too near the centre are moved out to the least eccentricity."""
-        return max(math.hypot(*point) * self.spacing, self.inputs.min_e), math.degrees(
-            math.atan2(point[1], point[0])
-        ) % 360
+        e = max(math.hypot(*point) * self.spacing, self.inputs.min_e)
+        return e, math.degrees(math.atan2(point[1], point[0])) % 360
 
     def fly(self, moon: environment.Environment, point: Point) -> tuple[dict[str, Any], History]:
         inputs, check, (e, argp_deg) = self.inputs, self.progress.check, self.shape(point)

@@ -105,9 +105,8 @@ def _search(inputs: Inputs, free: Sequence[str], fixed: Mapping[str, float], pro
             (point.get("power_W") or 0) / (inputs.max_power_W or math.inf),
             point.get("edge", 0) / _NEAREST_EDGE,
         ]
-        return np.array([point.get(key, math.nan) / value for key, value in inputs.wanted.items()]), np.maximum(
-            ceilings, 1e-9
-        )
+        targets = np.array([point.get(key, math.nan) / value for key, value in inputs.wanted.items()])
+        return targets, np.maximum(ceilings, 1e-9)
 
     useful = np.array([(each := tunable.numbers[key]).slider or (each.low, each.high) for key in free], float)
     limits = tunable.parameters(free)

@@ -1,11 +1,13 @@
 """Flight time and propellant of each launch window, and the route of the one that is picked."""
 
 from dataclasses import replace
+from functools import partial
 
 from workbench.formats.units import readable
 from workbench.gui.figures import Axis, Bars, Figure, Note, Plot, TableFigure
 from workbench.gui.panels.transfers.mars import no_flight, route
 from workbench.gui.view import Page, View
+from workbench.studies.core import Tone
 from workbench.studies.transfers.mars_windows import Inputs, Result, Window
 
 
@@ -65,14 +67,11 @@ def _windows(view: View[Inputs, Result]) -> list[list[Figure]]:
 
 def _table(view: View[Inputs, Result]) -> list[list[Figure]]:
     result = view.result
-    table_figure = TableFigure(
-        "Launch windows",
-        result.tables()["windows"],
-        tones=["neutral" if window.converged and not window.failure else "bad" for window in result.windows],
-        marked=_picked(view),
-        on_pick=lambda index: view.remember("window", index),
-    )
-    return [[table_figure]]
+    tones: list[Tone] = ["neutral" if window.converged and not window.failure else "bad" for window in result.windows]
+    pick = partial(view.remember, "window")
+    return [
+        [TableFigure("Launch windows", result.tables()["windows"], tones=tones, marked=_picked(view), on_pick=pick)]
+    ]
 
 
 def pages(view: View[Inputs, Result]) -> list[Page]:

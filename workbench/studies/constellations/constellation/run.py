@@ -13,8 +13,6 @@ from workbench.studies.constellations.constellation.result import RegionFigures,
 from workbench.studies.constellations.constellation.verdict import judged
 from workbench.studies.core import Findings, Kind, Progress, citations
 
-__all__ = ["KIND", "Inputs", "Result", "run"]
-
 _WHOLE, _POLES = Region(WHOLE_BODY), (Region((-90.0, -90.0)), Region((90.0, 90.0)))
 
 

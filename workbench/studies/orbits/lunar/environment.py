@@ -59,9 +59,8 @@ _GRAVITIES, _EPHEMERIDES, _COASTS = _TableCache(4), _TableCache(4), _TableCache(
 
 def forget_tables() -> None:
     """Free the tables that earlier runs made. They are made again when needed."""
-    _GRAVITIES.clear()
-    _EPHEMERIDES.clear()
-    _COASTS.clear()
+    for tables in (_GRAVITIES, _EPHEMERIDES, _COASTS):
+        tables.clear()
 
 
 @dataclass(frozen=True)
