@@ -78,6 +78,15 @@ def project(tmp_path):
     return write
 
 
+@pytest.fixture
+def _heeding_ctrl_c():
+    """A test run in a shell's background inherits Ctrl-C as ignored, and would wait for it for ever."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("_heeding_ctrl_c")
 @pytest.mark.parametrize("entry", ["run", "run_project", "cli", "report", "validate"])
 @pytest.mark.parametrize("obeys", [True, False])
 def test_ctrl_c_wins_over_a_study_that_ignores_it(gate, project, tmp_path, monkeypatch, entry, obeys):
