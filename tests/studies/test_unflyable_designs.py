@@ -6,6 +6,7 @@ import pytest
 
 import workbench
 from tests.studies.spacecraft.test_spacecraft import BURN, SAT
+from workbench.physics.earth import model
 from workbench.studies.core import kind_named
 
 CRAFT = {"kind": "spacecraft", **SAT, "array_power_W": 200, "propellant_kg": 0.5, "drag_area_m2": 0.09}
@@ -183,3 +184,12 @@ def test_the_tightest_margin_is_the_one_that_fails(craft, name):
     tightest = min(result.margins, key=lambda margin: margin.share)
     assert (result.status, tightest.name) == ("bad", name)
     assert tightest.share < 0
+
+
+def test_a_hold_that_lasts_through_a_storm_has_no_negative_margin():
+    """The storm of May 2024 about doubled the drag for a day."""
+    values = {key: value for key, value in _held(drag_area_m2=1.2).items() if key != "kind"}
+    result = kind_named("earth-orbit").compute(**values | {"epoch": "2024-05-01", "hold_band_km": 20})
+    log = result.history.log
+    assert (log[:, model.DRAG_MN] > log[:, model.REACH_MN]).any() and result.status != "bad"
+    assert min(margin.share for margin in result.margins) > 0

@@ -201,15 +201,17 @@ class Outcome:
         if phase.burn is None:
             return
         log = phase.burn.log
-        if phase.order is not None and phase.order.law == m.HOLD and log[1:, m.REACH_MN].any():
-            worst = log[1:][np.argmax(log[1:, m.DRAG_MN] / np.maximum(log[1:, m.REACH_MN], 1e-12))]
-            self.findings.margin(f"Drag against the thrust in the {name}", worst[m.DRAG_MN], worst[m.REACH_MN], "mN")
         lost = self._lost(phase, log)
         kept = log[lost.argmax()] if lost.any() else log[-1]
         self.days_held += float(kept[m.DAY] - phase.first[m.DAY])
-        if lost.any() or phase.burn.end == m.REENTERED:
+        by_drag = phase.order is not None and phase.order.law == m.HOLD
+        failed = lost.any() or phase.burn.end == m.REENTERED
+        if by_drag:  # a storm may beat the thrust for a day within the band, so a hold that lasts is judged on its mean
+            drag_mN, reach_mN = (kept if failed else log.mean(axis=0))[[m.DRAG_MN, m.REACH_MN]]
+            self.findings.margin(f"Drag against the thrust in the {name}", drag_mN, reach_mN, "mN")
+        if failed:
             upto = int(lost.argmax()) + 1 if lost.any() else len(log)
-            self._outmatched(name, log[:upto], phase.order is not None and phase.order.law == m.HOLD)
+            self._outmatched(name, log[:upto], by_drag)
 
     def _check_transfer(self, name: str, phase: Flown) -> None:
         if phase.burn is None or phase.burn.end in (m.ARRIVED, m.SPENT):
