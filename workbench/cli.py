@@ -12,9 +12,13 @@ import time
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from workbench.errors import InputError, SolverError
 from workbench.version import VERSION
+
+if TYPE_CHECKING:
+    from workbench.project.document import Project
 
 
 class _ProgressLines:
@@ -29,6 +33,16 @@ class _ProgressLines:
         if is_news or (time.monotonic() > self._time + 1 and not repeated):
             self._last, self._time = (name, message), time.monotonic()
             print(f"{name}: {fraction:4.0%} {message}".rstrip(), file=sys.stderr, flush=True)
+
+
+def _open_project(file: Path) -> "Project":
+    """Says on standard error what was guessed in reading it."""
+    from workbench.project.document import Project
+
+    project = Project.open(file)
+    for warning in project.warnings:
+        print(f"workbench: {file}: {warning}", file=sys.stderr)
+    return project
 
 
 def _window(arguments: argparse.Namespace) -> int:
@@ -54,11 +68,8 @@ def _window(arguments: argparse.Namespace) -> int:
 
 def _run(arguments: argparse.Namespace) -> int:
     from workbench.jobs import batch, export
-    from workbench.project.document import Project
 
-    project = Project.open(arguments.file)
-    for warning in project.warnings:
-        print(f"workbench: {arguments.file}: {warning}", file=sys.stderr)
+    project = _open_project(arguments.file)
     batch.check_project(project, arguments.study)
     if arguments.out:
         arguments.out.mkdir(parents=True, exist_ok=True)  # a folder that cannot be made should not cost a long run
@@ -127,7 +138,7 @@ def _validate(arguments: argparse.Namespace) -> int:
 def _report(arguments: argparse.Namespace) -> int:
     from workbench.gui.application import report_project
 
-    report_project(arguments.file, arguments.out, arguments.study, arguments.appendix, _ProgressLines())
+    report_project(_open_project(arguments.file), arguments.out, arguments.study, arguments.appendix, _ProgressLines())
     return 0
 
 

@@ -67,9 +67,11 @@ def test_a_zero_byte_is_refused_with_its_line():
         decode(b"Thrust (mN)\n1\0\n")
 
 
-def test_the_command_line_tells_of_a_guess(tmp_path, capsys):
+@pytest.mark.parametrize("command", [["run", "--json"], ["report", "--out", "report.html"]])
+def test_the_command_line_tells_of_a_guess(command, tmp_path, capsys, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     (path := tmp_path / "p.toml").write_bytes('title = "Факел"\n[study.a]\nkind = "hall"'.encode("cp1251"))
-    assert main(["run", str(path), "--json"]) == 0
+    assert main([*command, str(path)]) == 0
     assert "read as Cyrillic text" in capsys.readouterr().err
 
 

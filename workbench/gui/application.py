@@ -87,13 +87,12 @@ def _photograph(window: MainWindow, path: Path) -> int:
 
 
 def report_project(
-    file: Path, out: Path, studies: Sequence[str], appendix: bool, on_report: Callable[[str, float, str], None]
+    project: Project, out: Path, studies: Sequence[str], appendix: bool, on_report: Callable[[str, float, str], None]
 ) -> None:
     from workbench.gui.report import Scope, report_bytes  # Jinja would slow the window's start
 
     if out.suffix.lower() not in (".html", ".htm", ".pdf"):
         raise InputError(f"'{out}' must end in .html or .pdf.", key="--out")
-    project = Project.open(file)
     check_project(project, studies)
     out.parent.mkdir(parents=True, exist_ok=True)
     outcomes = dict(run_studies(project, project.graph.with_sources(studies), on_report=on_report))
