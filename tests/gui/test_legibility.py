@@ -82,6 +82,22 @@ def test_many_tabs_keep_their_names(open_window):
     assert app.window.width() == 1366
 
 
+def test_a_tab_that_is_not_chosen_shows_its_underscore(open_window):
+    app = open_window(first={"kind": "ecr"}, second={"kind": "ecr"})
+    app.settle()
+    bar = next(bar for bar in app.window.dock_area.findChildren(QTabBar) if bar.tabText(0) == "Start")
+    other = next(index for index in range(bar.count()) if index != bar.currentIndex())
+
+    def darkest(name):
+        bar.setTabText(other, name)
+        picture = bar.grab(bar.tabRect(other).adjusted(4, 4, -4, -2)).toImage()
+        return min(
+            picture.pixelColor(x, y).lightness() for x in range(picture.width()) for y in range(picture.height())
+        )
+
+    assert darkest("____") < darkest("    ") - 50
+
+
 @pytest.mark.parametrize("file", QUESTIONS)
 def test_each_question_is_a_linked_project_on_a_spacecraft(file):
     project = Project.open(resource("examples", file))

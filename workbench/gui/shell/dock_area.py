@@ -1,7 +1,7 @@
 """The middle of the window, where the panels dock, and the ways to lay them out."""
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabBar, QTabWidget, QWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QProxyStyle, QStyle, QStyleOption, QTabBar, QTabWidget, QWidget
 
 from workbench.gui import theme
 from workbench.gui.shell.panel import Panel
@@ -47,6 +47,20 @@ class StudyDock(QDockWidget):
         if self.panel is not None:
             self.panel.retire()
             self.panel = None
+
+
+class _LevelTabs(QProxyStyle):
+    """Fusion lowers the name on a tab that is not chosen, which cuts off its underscores."""
+
+    def __init__(self, bar: QTabBar) -> None:
+        super().__init__("Fusion")
+        self.setParent(bar)
+
+    def pixelMetric(
+        self, metric: QStyle.PixelMetric, option: QStyleOption | None = None, widget: QWidget | None = None
+    ) -> int:
+        is_shift = metric == QStyle.PixelMetric.PM_TabBarTabShiftVertical
+        return 0 if is_shift else super().pixelMetric(metric, option, widget)
 
 
 class DockArea(QMainWindow):
@@ -106,6 +120,8 @@ class DockArea(QMainWindow):
         for bar in self.findChildren(QTabBar, options=Qt.FindChildOption.FindDirectChildrenOnly):
             bar.setElideMode(Qt.TextElideMode.ElideNone)
             bar.setUsesScrollButtons(True)
+            if bar.findChild(_LevelTabs) is None:
+                bar.setStyle(_LevelTabs(bar))
             theme.mark_current_tab(bar)
 
     def _drop(self, name: str) -> None:
